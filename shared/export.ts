@@ -1,0 +1,1 @@
+export const COVER_PLACEHOLDERS = { subject: '*** SUBJECT HERE ***', body: '*** BLURB HERE ***' };

@@ -1,0 +1,27 @@
+export type ProblemKind =
+  | 'no-git'
+  | 'no-repository'
+  | 'no-identity'
+  | 'busy'
+  | 'dirty'
+  | 'locked'
+  | 'moved'
+  | 'input'
+  | 'unknown-format'
+  | 'corrupt-patch'
+  | 'unsafe-path'
+  | 'does-not-apply'
+  | 'no-ancestor'
+  | 'hook'
+  | 'state'
+  | 'exists'
+  | 'usage'
+  | 'git'
+  | 'system'
+  | 'internal';
+
+export interface ProblemView {
+  kind: ProblemKind;
+  message: string;
+  hints: string[];
+}

@@ -1,0 +1,87 @@
+import { patchCount, someOf } from '../../shared/words';
+import type { AmOptions } from '../engine/am/options';
+import { type PatchMail, readPatchMail } from '../engine/am/patch-mail';
+import { toText } from '../engine/bytes';
+import type { Repository } from '../engine/git/repository';
+import type { Letter } from '../engine/input/letter';
+import { bareDiff } from '../engine/input/read';
+import { Problem } from '../engine/problem';
+import { type Grouping, type SeriesVersion, groupLetters } from '../engine/series/group';
+import { summarise } from '../engine/series/summary';
+import { linkTrailer } from '../engine/series/trailers';
+import type { AmInvocation } from './am-flags';
+import { lettersAt } from './letters';
+import { printError } from './terminal';
+
+/** The mails in the order of the input, or with `--series` those of one series in its own order. */
+export async function mailsToApply(
+  repository: Repository,
+  invocation: AmInvocation,
+  options: AmOptions,
+): Promise<PatchMail[]> {
+  const { paths, format, interactive, series, link } = invocation;
+  if (interactive && paths.length === 0)
+    throw new Problem('usage', 'interactive mode requires patches on the command line');
+  const letters = await lettersAt(paths, {
+    format,
+    keepCr: options.keepCr,
+    literal: options.repair === 'never',
+  });
+  const bare = letters.find((letter) => letter.bare);
+  if (bare) throw bareDiff(bare.source);
+
+  const chosen =
+    series === undefined ? inInputOrder(letters) : inSeriesOrder(chooseSeries(groupLetters(letters), series));
+  return chosen.map(({ letter, trailers }) => {
+    const links = link === undefined ? [] : linkTrailer(link, summarise(letter, 0));
+    return readPatchMail(letter, options, repository, { trailers: [...trailers, ...links] });
+  });
+}
+
+type Chosen = { letter: Letter; trailers: string[] }[];
+
+function inInputOrder(letters: Letter[]): Chosen {
+  const isCover = (letter: Letter): boolean =>
+    Boolean(letter.fromFolder) && summarise(letter, 0).number === 0;
+  return letters.filter((letter) => !isCover(letter)).map((letter) => ({ letter, trailers: [] }));
+}
+
+function inSeriesOrder({ patches, total }: SeriesVersion): Chosen {
+  return patches.map(({ number, mail, fromVersion, trailers }) => {
+    if (fromVersion)
+      printError(`note: patch ${number}/${total} was not sent again, so it is taken from v${fromVersion}.`);
+    for (const { line, reply } of trailers.filter(({ foreign }) => foreign)) {
+      printError(
+        `warning: "${toText(line)}" on patch ${number}/${total} came from another address, ${toText(reply.sender.email)}.`,
+      );
+    }
+    return { letter: mail.letter, trailers: trailers.map(({ line }) => line) };
+  });
+}
+
+function chooseSeries({ series, other }: Grouping, wanted: number | true): SeriesVersion {
+  for (const { subject, problem } of other)
+    if (problem) printError(`warning: the mail "${toText(subject)}" cannot be read: ${problem.message}`);
+  const newest = series.flatMap((versions) => versions.slice(-1));
+  if (newest.length === 0) throw new Problem('input', 'the input holds no patch');
+  const chosen = wanted === true ? newest.length === 1 && newest[0] : newest[wanted - 1];
+  if (!chosen) {
+    const list = newest.map(
+      ({ title, version, total }, index) =>
+        `\n  ${index + 1}  ${toText(title)} (v${version}, ${patchCount(total)})`,
+    );
+    throw new Problem('input', `the input holds ${newest.length} series:${list.join('')}`, [
+      'Choose one with --series=<n>.',
+    ]);
+  }
+  if (chosen.missing.length === 0) return chosen;
+  const missing = someOf(
+    chosen.missing.map((number) => `${number}/${chosen.total}`),
+    10,
+  );
+  throw new Problem(
+    'input',
+    `"${toText(chosen.title)}" v${chosen.version} is incomplete: patch ${missing} is missing`,
+    ['Add the missing mail to the input, or open it in the window to apply the others.'],
+  );
+}

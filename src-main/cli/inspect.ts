@@ -1,0 +1,151 @@
+import type { Forecast } from '../../shared/review';
+import { counted, patchCount } from '../../shared/words';
+import { type AmOptions, configuredAmOptions } from '../engine/am/options';
+import { readPatchMail, subjectOf } from '../engine/am/patch-mail';
+import { Planner, type Step, forecastOf } from '../engine/am/plan';
+import { fromText, toText } from '../engine/bytes';
+import { readHead } from '../engine/git/refs';
+import { type Surroundings, lookAround } from '../engine/git/repository';
+import { trailerLines } from '../engine/mail/message';
+import { formatPerson } from '../engine/objects/commit';
+import { Problem } from '../engine/problem';
+import { type Grouping, type SeriesVersion, groupLetters } from '../engine/series/group';
+import { otherMailLabel } from '../engine/series/summary';
+import { type Command, parseArguments, toggle, withoutDashes } from './arguments';
+import { lettersAt } from './letters';
+import { printLine } from './terminal';
+
+interface PatchReport {
+  number: number;
+  subject: string;
+  author: string;
+  trailers: string[];
+  forecast: Forecast | null;
+  repairs: string[];
+  fromVersion?: number;
+  problem?: string;
+}
+
+interface VersionReport extends Pick<SeriesVersion, 'version' | 'total' | 'missing'> {
+  /** What `am --series=` takes. */
+  series: number;
+  title: string;
+  cover: boolean;
+  replies: number;
+  patches: PatchReport[];
+}
+
+export async function run(args: string[]): Promise<number> {
+  let asJson = false;
+  const command: Command = {
+    usage: ['patchdesk inspect [--json] [(<mbox> | <Maildir> | <folder>)...]'],
+    options: [toggle('--json', 'print JSON, not a table', (on) => (asJson = on))],
+  };
+  const paths = withoutDashes(parseArguments(args, command));
+  const surroundings = await lookAround(process.cwd());
+  const options = { ...configuredAmOptions(surroundings), threeWay: true };
+  const grouping = groupLetters(
+    await lettersAt(paths, { keepCr: options.keepCr, literal: options.repair === 'never' }),
+  );
+
+  const { repository } = surroundings;
+  const tree = repository instanceof Problem ? undefined : (await readHead(repository)).tree;
+  const planner = repository instanceof Problem ? undefined : new Planner(repository, options);
+  const reports: VersionReport[] = [];
+  for (const [index, versions] of grouping.series.entries()) {
+    for (const version of versions) {
+      const plan = planner && tree ? planner.planAll.bind(planner, tree) : undefined;
+      reports.push({ series: index + 1, ...(await reportOn(version, options, surroundings, plan)) });
+      planner?.store.forgetUnwritten();
+    }
+  }
+  planner?.close();
+
+  if (asJson) printJson(reports, grouping);
+  else for (const line of tableOf(reports, grouping)) printLine(fromText(line));
+  return 0;
+}
+
+async function reportOn(
+  { title, version, total, missing, cover, patches }: SeriesVersion,
+  options: AmOptions,
+  surroundings: Surroundings,
+  plan: ((mails: Step['mail'][]) => Promise<Step[]>) | undefined,
+): Promise<Omit<VersionReport, 'series'>> {
+  const mails = patches.map(({ mail, trailers }) =>
+    readPatchMail(mail.letter, options, surroundings, { trailers: trailers.map(({ line }) => line) }),
+  );
+  const steps = await plan?.(mails);
+  return {
+    title: toText(title),
+    version,
+    total,
+    missing,
+    cover: cover !== undefined,
+    replies: [cover, ...patches].reduce((sum, member) => sum + (member?.replies.length ?? 0), 0),
+    patches: mails.map((mail, index) => {
+      const step = steps?.[index];
+      return {
+        number: patches[index]?.number ?? 0,
+        subject: toText(subjectOf(mail)),
+        author: toText(formatPerson(mail.author)),
+        trailers: trailerLines(mail.message).map(toText),
+        forecast: step ? forecastOf(step) : null,
+        repairs: (step?.mail ?? mail).notes,
+        fromVersion: patches[index]?.fromVersion,
+        problem: step?.outcome.kind === 'failed' ? step.outcome.problem.message : mail.problem?.message,
+      };
+    }),
+  };
+}
+
+function printJson(series: VersionReport[], { other, duplicates }: Grouping): void {
+  const otherMails = other.map((mail) => ({
+    subject: toText(mail.subject),
+    kind: otherMailLabel(mail),
+    problem: mail.problem?.message,
+  }));
+  const json = JSON.stringify(
+    { series, other: other.length, duplicates: duplicates.length, otherMails },
+    null,
+    2,
+  );
+  // JSON leaves these controls as they are, and a terminal would obey them.
+  process.stdout.write(
+    `${json.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`)}\n`,
+  );
+}
+
+function tableOf(reports: VersionReport[], { other, duplicates }: Grouping): string[] {
+  const lines = reports.flatMap(({ series, title, version, total, missing, cover, replies, patches }) => {
+    const facts = [
+      `v${version}`,
+      patchCount(total),
+      cover && 'cover letter',
+      replies > 0 && counted(replies, 'reply', 'replies'),
+    ];
+    const row = (number: number, state: string, text: string): string =>
+      `  ${`${number}/${total}`.padStart(7)}  ${state.padEnd(9)}${text}`;
+    const rows = patches.flatMap(({ number, subject, forecast, trailers, repairs, fromVersion, problem }) => [
+      row(number, forecast ?? '', subject + (fromVersion ? ` (from v${fromVersion})` : '')),
+      ...[
+        ...trailers.filter((line) => !line.startsWith('Signed-off-by')),
+        ...repairs,
+        ...(problem?.split('\n') ?? []),
+      ].map((line) => ' '.repeat(22) + line),
+    ]);
+    return [
+      `Series ${series}: ${title} (${facts.filter(Boolean).join(', ')})`,
+      ...rows,
+      ...missing.map((number) => row(number, 'missing', '')),
+      '',
+    ];
+  });
+  if (other.length > 0) lines.push(`Other mail (${other.length})`);
+  for (const mail of other)
+    lines.push(
+      `  ${otherMailLabel(mail).padEnd(14)}${toText(mail.subject)}${mail.problem ? `: ${mail.problem.message}` : ''}`,
+    );
+  if (duplicates.length > 0) lines.push(`Left out ${counted(duplicates.length, 'duplicate')}.`);
+  return lines;
+}

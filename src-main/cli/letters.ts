@@ -1,0 +1,19 @@
+import type { Letter } from '../engine/input/letter';
+import { type ReadOptions, readLetters } from '../engine/input/read';
+import { readStandardInput } from './terminal';
+
+/** The mails in the named files and folders. "-", or no name at all, is standard input. */
+export async function lettersAt(paths: string[], options: ReadOptions): Promise<Letter[]> {
+  const letters: Letter[][] = [];
+  for (const path of paths.length > 0 ? paths : ['-']) {
+    if (path !== '-') {
+      letters.push(readLetters({ path }, options));
+      continue;
+    }
+    const content = await readStandardInput();
+    // git takes standard input for a mailbox unseen, and an empty one is no error.
+    const format = options.format ?? (options.literal || content.length === 0 ? 'mbox' : undefined);
+    letters.push(readLetters({ name: 'standard input', content }, { ...options, format }));
+  }
+  return letters.flat();
+}

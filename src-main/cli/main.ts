@@ -1,0 +1,61 @@
+import { version } from '../../package.json';
+import { asProblem, errorCode } from '../engine/problem';
+import { HelpRequest, UsageError } from './arguments';
+import { printProblem } from './terminal';
+
+type Loader = () => Promise<{ run(args: string[]): Promise<number> }>;
+
+// Loaded when asked for, so that a command does not wait for the others' code.
+const COMMANDS = new Map<string, Loader>([
+  ['am', () => import('./am')],
+  ['apply', () => import('./apply')],
+  ['format-patch', () => import('./format-patch')],
+  ['inspect', () => import('./inspect')],
+  ['mailinfo', () => import('./mailinfo')],
+  ['mailsplit', () => import('./mailsplit')],
+  ['serve', () => import('./serve')],
+]);
+
+const HELP = `usage: patchdesk [--repo <folder>] [<file>...]    open the app
+   or: patchdesk <command> [<options>]
+
+    am             apply patches from a mailbox, as commits
+    format-patch   write commits as mails
+    inspect        list the series in a mailbox, and say which patches will apply
+    apply          apply a patch to files or the index, without a commit
+    mailinfo       take one mail apart into author, message and patch
+    mailsplit      split a mailbox into one file for each mail
+    serve          serve the app to a browser on this machine
+
+The commands take git's flags and config. "patchdesk <command> --help" lists the options.
+`;
+
+async function main(args: string[]): Promise<number> {
+  const [first = '', ...rest] = args;
+  if (first === '--help' || first === '-h' || first === 'help') throw new HelpRequest(HELP);
+  if (first === '--version') throw new HelpRequest(`patchdesk ${version}\n`);
+  const load = COMMANDS.get(first);
+  return load ? (await load()).run(rest) : (await import('./open')).run(args);
+}
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof HelpRequest) {
+    process.stdout.write(error.message);
+    return 0;
+  }
+  const problem = asProblem(error);
+  printProblem(problem, error instanceof UsageError ? 'error' : 'fatal');
+  if (problem.kind === 'internal' && error instanceof Error) process.stderr.write(`${error.stack}\n`);
+  return error instanceof UsageError ? 129 : 128;
+}
+
+// A reader such as `head` may leave early. The work goes on, so that no landing is cut in half.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error) => {
+    if (errorCode(error) !== 'EPIPE') process.exitCode = 128;
+  });
+}
+
+void main(process.argv.slice(2))
+  .catch(exitCodeFor)
+  .then((code) => (process.exitCode ||= code));

@@ -1,0 +1,43 @@
+import { buffer } from 'node:stream/consumers';
+import type { ProblemView } from '../../shared/problem';
+import { type ByteString, fromText, toBuffer } from '../engine/bytes';
+
+/** A stranger's subject must not be able to drive the terminal: control characters are shown, not sent. */
+export function harmless(text: ByteString): ByteString {
+  return text.replace(/[^\t\n -~\x80-\xff]|\xc2[\x80-\x9f]/g, (control) => {
+    return `\\x${control
+      .charCodeAt(control.length - 1)
+      .toString(16)
+      .padStart(2, '0')}`;
+  });
+}
+
+/** Data for another program, such as a mailbox. */
+export function writeRaw(bytes: ByteString): void {
+  process.stdout.write(toBuffer(bytes));
+}
+
+/** Data that is exact for a pipe, and made harmless for a terminal. */
+export function writeData(bytes: ByteString): void {
+  writeRaw(process.stdout.isTTY ? harmless(bytes) : bytes);
+}
+
+export function printLine(line: ByteString): void {
+  writeRaw(`${harmless(line)}\n`);
+}
+
+export function printError(line: string): void {
+  process.stderr.write(toBuffer(`${harmless(fromText(line))}\n`));
+}
+
+export function printHints(hints: string[]): void {
+  for (const hint of hints) printError(`hint: ${hint}`);
+}
+
+export function printProblem({ kind, message, hints }: ProblemView, level: 'fatal' | 'error'): void {
+  // git prints this one without a level.
+  printError(kind === 'unknown-format' ? message : `${level}: ${message}`);
+  printHints(hints);
+}
+
+export const readStandardInput = (): Promise<Buffer> => buffer(process.stdin);

@@ -1,0 +1,37 @@
+import { toText } from '../bytes';
+import type { FileResult } from '../patch/apply-files';
+import { closestPlaceIn } from '../patch/closest';
+import { CorruptPatch } from '../patch/cursor';
+import { Problem } from '../problem';
+import { type PatchMail, describeLine } from './patch-mail';
+
+const MOST_HUNKS_PER_FILE = 5;
+
+/** One line for each thing that keeps a patch from applying. */
+export function explainFailures(mail: PatchMail, results: FileResult[]): string[] {
+  return results.flatMap(({ patch, before, placements, error }) => {
+    if (!error) return [];
+    const failed = patch.hunks
+      .map((hunk, index) => ({ hunk, index }))
+      .filter(({ index }) => !placements[index]);
+    if (!before || !placements.includes(undefined)) return [error.replace(/ in index$/, ' on the branch')];
+    const closestPlace = closestPlaceIn(before.content);
+    return failed.slice(0, MOST_HUNKS_PER_FILE).map(({ hunk, index }) => {
+      const where = `${toText(patch.oldPath)}, hunk ${index + 1} (${describeLine(mail, hunk.patchLine)})`;
+      return `${where}: ${closestPlace(hunk).explanation}`;
+    });
+  });
+}
+
+/** Gives line numbers of the mail rather than of its diff, and points to a repair that is on offer. */
+export function explainProblem(mail: PatchMail, problem: Problem): Problem {
+  const located =
+    problem instanceof CorruptPatch ? problem.describedAt(describeLine(mail, problem.line)) : problem.message;
+  const guess =
+    mail.repair?.made === false
+      ? [
+          `It seems that ${mail.repair.account}. Nothing proves it, but --repair=all applies it with that undone.`,
+        ]
+      : [];
+  return new Problem(problem.kind, located, [...guess, ...problem.hints]);
+}

@@ -1,0 +1,29 @@
+import type { ByteString } from '../bytes';
+import type { ObjectId } from '../objects/object';
+import type { Problem } from '../problem';
+
+/** What the command line or the window lends to a run. */
+export interface AmHost {
+  /** A line that git prints on standard output. `--quiet` drops all but those marked essential. */
+  say(line: ByteString, essential?: boolean): void;
+  /** A line that belongs on standard error. */
+  warn(line: string): void;
+  hookOutput(chunk: Buffer): void;
+  progress?(done: number, total: number): void;
+  /** Asks about the current patch. `messageFile` may be edited meanwhile. */
+  confirm?(messageFile: string, patchFile: string): Promise<'apply' | 'skip' | 'apply-all'>;
+  /** Ends the run before its next landing. */
+  signal?: AbortSignal;
+}
+
+export interface AmStop {
+  kind: 'stopped';
+  /** `refused` is a stop that was not caused by the mail at hand. */
+  cause: 'conflict' | 'failed' | 'empty' | 'hook' | 'unresolved' | 'refused';
+  problem: Problem;
+  number: number;
+  total: number;
+  subject: ByteString;
+}
+
+export type AmResult = AmStop | { kind: 'finished'; before?: ObjectId; after?: ObjectId };

@@ -1,0 +1,97 @@
+import { readdirSync } from 'node:fs';
+import { someOf } from '../../../shared/words';
+import { toText } from '../bytes';
+import { statIfPresent } from '../files';
+import type { ObjectStore } from '../git/object-store';
+import { type Repository, workTreePath } from '../git/repository';
+import { type Status, operationInProgress } from '../git/status';
+import { type PathChange, fileEntryAt } from '../git/trees';
+import type { ObjectId } from '../objects/object';
+import { MODE, type RepoPath } from '../patch/model';
+import { foldersAbove } from '../patch/path-safety';
+import { Problem } from '../problem';
+
+export function otherOperation(repository: Repository): Problem | undefined {
+  const operation = operationInProgress(repository);
+  if (!operation) return undefined;
+  return new Problem('busy', `a ${operation} is in progress in this repository`, [
+    `Finish it with "git ${operation} --continue", or give it up with "git ${operation} --abort".`,
+  ]);
+}
+
+export function dirtyIndex({ staged }: Status): Problem | undefined {
+  if (staged.length === 0) return undefined;
+  return new Problem('dirty', `Dirty index: cannot apply patches (dirty: ${someOf(staged.map(toText), 8)})`, [
+    'Commit the staged changes, or put them aside with "git stash".',
+  ]);
+}
+
+/** The work tree as it is before a landing. It finds the user's work that the landing would overwrite. */
+export class WorkTreeGuard {
+  private readonly foldsCase: boolean;
+  private readonly removed = new Set<string>();
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly store: ObjectStore,
+    private readonly checkedOutTree: ObjectId,
+    private readonly edited: ReadonlySet<RepoPath>,
+  ) {
+    this.foldsCase = repository.config.boolean('core.ignoreCase') ?? false;
+  }
+
+  async obstacleTo(changes: PathChange[]): Promise<Problem | undefined> {
+    // A submodule's checkout is never touched, so it may be at any commit.
+    const edited = changes.filter(
+      ({ path, before }) => this.edited.has(path) && before?.mode !== MODE.gitlink,
+    );
+    if (edited.length > 0) {
+      return new Problem(
+        'dirty',
+        `${someOf(edited.map(({ path }) => toText(path)))}: has uncommitted changes (does not match index)`,
+        ['Commit the changes, or put them aside with "git stash".'],
+      );
+    }
+    for (const { path, after } of changes) if (!after) this.removed.add(toText(path).toLowerCase());
+    for (const { path, before, after } of changes) {
+      const stranger = !before && after && (await this.untrackedAt(path, after.mode));
+      if (!stranger) continue;
+      return new Problem(
+        'dirty',
+        `${toText(stranger)}: already exists in working directory, and git does not track it`,
+        ['Move that file away, or delete it.'],
+      );
+    }
+    return undefined;
+  }
+
+  /** Ignored files count too: git's checkout would overwrite them without a word. */
+  private async untrackedAt(path: RepoPath, mode: number): Promise<RepoPath | undefined> {
+    for (const candidate of [...foldersAbove(path), path]) {
+      const stat = statIfPresent(workTreePath(this.repository.root, candidate));
+      if (!stat) return undefined;
+      if (!stat.isDirectory()) return (await this.isTracked(candidate)) ? undefined : candidate;
+    }
+    return mode === MODE.gitlink ? undefined : this.untrackedBelow(path);
+  }
+
+  private async untrackedBelow(folder: RepoPath): Promise<RepoPath | undefined> {
+    for (const name of readdirSync(workTreePath(this.repository.root, folder), 'latin1')) {
+      const path = `${folder}/${name}`;
+      const isFolder = statIfPresent(workTreePath(this.repository.root, path))?.isDirectory();
+      const stranger = isFolder
+        ? await this.untrackedBelow(path)
+        : (await this.isTracked(path))
+          ? undefined
+          : path;
+      if (stranger) return stranger;
+    }
+    return undefined;
+  }
+
+  private async isTracked(path: RepoPath): Promise<boolean> {
+    // Where case is folded, renaming "Foo" to "foo" finds the old file under the new name.
+    if (this.foldsCase && this.removed.has(toText(path).toLowerCase())) return true;
+    return (await fileEntryAt(this.store, this.checkedOutTree, path)) !== undefined;
+  }
+}

@@ -1,0 +1,246 @@
+import { join } from 'node:path';
+import type { Forecast } from '../../../shared/review';
+import { fileOptionsFor, whitespaceAction } from '../apply/options';
+import { statIfPresent } from '../files';
+import { Merger } from '../git/merge';
+import { ObjectStore } from '../git/object-store';
+import type { Repository } from '../git/repository';
+import {
+  type PathChange,
+  type TreeEdits,
+  diffTrees,
+  editTree,
+  fileEntryAt,
+  storeEdits,
+  treeSource,
+} from '../git/trees';
+import type { Identity } from '../objects/commit';
+import type { ObjectId } from '../objects/object';
+import { type FileOptions, type FileResult, applyFiles } from '../patch/apply-files';
+import { pathsOf } from '../patch/model';
+import { reversePatch } from '../patch/reverse';
+import { withoutParts } from '../patch/select';
+import { type WhitespaceFinding, findWhitespaceErrors, refusesWhitespace } from '../patch/whitespace-report';
+import { Problem } from '../problem';
+import { explainFailures, explainProblem } from './explain';
+import { Mender } from './mend';
+import type { AmOptions } from './options';
+import { type PatchMail, authorIdentity, hasPatch, subjectOf, withPatch } from './patch-mail';
+import { type ThreeWay, mergePatch } from './three-way';
+
+/** How one patch fared against the tree before it. */
+export type Outcome =
+  | { kind: 'clean' }
+  | { kind: 'merged'; merge: ThreeWay }
+  | { kind: 'applied'; merge: ThreeWay }
+  | { kind: 'conflict'; merge: ThreeWay }
+  | { kind: 'failed'; problem: Problem }
+  | { kind: 'empty' };
+
+/** A mail's files against a tree, whether or not they fit. `entries` is there if all do. */
+interface Attempt {
+  mail: PatchMail;
+  results: FileResult[];
+  entries?: TreeEdits;
+}
+
+export interface Step {
+  /** As it is applied: repaired, and without the parts that were left out. */
+  mail: PatchMail;
+  results: FileResult[];
+  /** The same with nothing left out. */
+  whole: Pick<Attempt, 'mail' | 'results'>;
+  outcome: Outcome;
+  /** The tree afterwards, with markers for a conflict, and the paths at which it differs from the one before. */
+  tree: ObjectId;
+  changes: PathChange[];
+  whitespace: WhitespaceFinding[];
+  /** Present if the step makes a commit. */
+  author?: Identity;
+}
+
+export const forecastOf = ({ outcome, mail }: Step): Forecast =>
+  outcome.kind === 'clean' && mail.repair?.made ? 'repaired' : outcome.kind;
+
+/** Applies mails in memory, over objects read from the repository. It writes nothing there. */
+export class Planner {
+  readonly store: ObjectStore;
+  private readonly merger: Merger;
+  private readonly mender: Mender;
+  private fileOptions!: FileOptions;
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly options: AmOptions,
+  ) {
+    this.store = new ObjectStore(repository);
+    this.merger = new Merger(repository, this.store);
+    this.mender = new Mender(this.store, options);
+  }
+
+  /** Reads all that `mails` will need at once, so that planning them does not wait for git file by file. */
+  async prepare(tree: ObjectId, mails: PatchMail[]): Promise<void> {
+    const { repository, store } = this;
+    const paths = pathsOf(mails.flatMap((mail) => mail.files));
+    const prefetch = paths.map(async (path) => {
+      const entry = await fileEntryAt(store, tree, path);
+      if (entry) await store.find(entry.id);
+    });
+    // What cannot be read now is reported by the patch that needs it.
+    [this.fileOptions] = await Promise.all([
+      fileOptionsFor(this.options.apply, repository.config, repository, paths),
+      Promise.allSettled(prefetch),
+    ]);
+  }
+
+  /** Each mail against the tree that the taken ones before it leave. One that stops counts as skipped. */
+  async planAll(
+    tree: ObjectId,
+    mails: PatchMail[],
+    isTaken: (index: number) => boolean = () => true,
+  ): Promise<Step[]> {
+    await this.prepare(tree, mails);
+    const steps: Step[] = [];
+    let current = tree;
+    for (const [index, mail] of mails.entries()) {
+      const step = await this.plan(current, mail);
+      if (step.author && isTaken(index)) current = step.tree;
+      steps.push(step);
+    }
+    return steps;
+  }
+
+  /** Call `prepare` first. */
+  async plan(tree: ObjectId, mail: PatchMail): Promise<Step> {
+    const step: Step = {
+      mail,
+      results: [],
+      whole: { mail, results: [] },
+      outcome: { kind: 'empty' },
+      tree,
+      changes: [],
+      whitespace: [],
+    };
+    try {
+      if (hasPatch(mail) || mail.problem) await this.applyPatch(step);
+      const { kind } = step.outcome;
+      if (kind === 'clean' || kind === 'merged' || (kind === 'empty' && this.options.empty === 'keep')) {
+        step.author = await authorIdentity(mail.author, this.options, this.repository);
+        if (mail.message.includes('\0'))
+          throw new Problem('input', 'a NUL byte in the commit message is not allowed');
+      }
+      return step;
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      return {
+        ...step,
+        outcome: { kind: 'failed', problem: explainProblem(step.mail, error) },
+        tree,
+        changes: [],
+        author: undefined,
+      };
+    }
+  }
+
+  close(): void {
+    this.store.close();
+    this.merger.close();
+  }
+
+  private async attempt(tree: ObjectId, mail: PatchMail): Promise<Attempt> {
+    const { results, edits } = await applyFiles(mail.files, treeSource(this.store, tree), this.fileOptions);
+    const fits = !mail.problem && results.every(({ error }) => !error);
+    return { mail, results, entries: fits ? storeEdits(this.store, edits, results) : undefined };
+  }
+
+  private async attemptMended(tree: ObjectId, received: PatchMail): Promise<Attempt> {
+    const asSent = await this.attempt(tree, received);
+    const hasNamedIds = asSent.results.every(
+      ({ patch, after }) => !after || asSent.entries?.get(patch.newPath)?.id.startsWith(patch.newId ?? ''),
+    );
+    if (this.options.repair === 'never' || !hasPatch(received) || (asSent.entries && hasNamedIds))
+      return asSent;
+    const applies = async (mail: PatchMail): Promise<boolean> =>
+      (mail === received ? asSent : await this.attempt(tree, mail)).entries !== undefined;
+    const mail = await this.mender.mend(tree, received, applies);
+    return mail.files === received.files ? { ...asSent, mail } : this.attempt(tree, mail);
+  }
+
+  private async applyPatch(step: Step): Promise<void> {
+    const { store, options } = this;
+    const { tree } = step;
+    const whole = await this.attemptMended(tree, step.mail);
+    const { leftOut = [] } = whole.mail.edits;
+    const { mail, results, entries } =
+      leftOut.length === 0 || whole.mail.problem
+        ? whole
+        : await this.attempt(tree, withPatch(whole.mail, withoutParts(whole.mail.files, leftOut), options));
+    Object.assign(step, { mail, results, whole });
+    if (mail.problem) throw mail.problem;
+    if (!hasPatch(mail)) return;
+
+    step.whitespace = findWhitespaceErrors(results, this.fileOptions.ruleFor);
+    if (
+      step.whitespace.length > 0 &&
+      refusesWhitespace(whitespaceAction(options.apply, this.repository.config))
+    ) {
+      throw new Problem('does-not-apply', 'it adds whitespace errors, which the whitespace setting forbids', [
+        'Apply with --whitespace=fix to mend them, or --whitespace=warn to accept them.',
+      ]);
+    }
+    if (!entries) return this.fallBack(step);
+    step.tree = await editTree(store, tree, entries);
+    for (const [path, after] of entries)
+      step.changes.push({ path, before: await fileEntryAt(store, tree, path), after });
+    step.outcome = { kind: 'clean' };
+  }
+
+  private async fallBack(step: Step): Promise<void> {
+    const { store, merger, fileOptions } = this;
+    const { tree, mail } = step;
+    const refusal = step.results.find(({ error }) => error?.match(/^(invalid path|affected file) /))?.error;
+    if (refusal) throw new Problem('unsafe-path', refusal);
+    if (!this.options.threeWay)
+      throw await this.failure(step, ['A three-way merge (-3) may still apply it.']);
+
+    let merge: ThreeWay;
+    try {
+      merge = await mergePatch({ store, merger, fileOptions }, tree, mail.files, subjectOf(mail));
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      throw await this.failure(step, [
+        error.message,
+        ...(error.kind === 'no-ancestor' ? missingHistoryHint(this.repository) : []),
+      ]);
+    }
+    step.tree = merge.tree;
+    step.changes = await diffTrees(store, tree, merge.tree);
+    step.outcome = { kind: !merge.clean ? 'conflict' : merge.tree === tree ? 'applied' : 'merged', merge };
+  }
+
+  private async failure({ mail, results, tree }: Step, hints: string[]): Promise<Problem> {
+    const undone = await applyFiles(
+      mail.files.map(reversePatch),
+      treeSource(this.store, tree),
+      this.fileOptions,
+    );
+    const seemsApplied = undone.results.every((result) => !result.error);
+    const advice = seemsApplied
+      ? ['The branch already seems to have this change, so the patch can be skipped.']
+      : hints;
+    return new Problem('does-not-apply', explainFailures(mail, results).join('\n'), advice);
+  }
+}
+
+function missingHistoryHint({ commonDir, config }: Repository): string[] {
+  if (statIfPresent(join(commonDir, 'shallow')))
+    return ['This is a shallow clone. "git fetch --unshallow" may bring that version.'];
+  const isPartial = config.entries.some(([key]) =>
+    /^(remote\..*\.promisor|extensions\.partialclone)$/.test(key),
+  );
+  return isPartial
+    ? [
+        'This is a partial clone, which lacks most old versions. "git fetch --refetch --no-filter" brings them.',
+      ]
+    : [];
+}

@@ -1,0 +1,24 @@
+import { ancestorEntries } from '../am/three-way';
+import { writeIndexEntries } from '../git/index-file';
+import { withObjectStore } from '../git/object-store';
+import type { Repository } from '../git/repository';
+import type { FilePatch } from '../patch/model';
+import { IndexTarget } from './index-target';
+
+/** `apply --build-fake-ancestor`: an index file of the blobs that the patch was made from. */
+export async function writeAncestorIndex(
+  repository: Repository,
+  patches: FilePatch[],
+  file: string,
+): Promise<void> {
+  const entries = await withObjectStore(repository, async (store) =>
+    ancestorEntries(store, patches, (await IndexTarget.open(repository, store)).entryAt),
+  );
+  const git = repository.git.with({ GIT_INDEX_FILE: file });
+  await git.run(['read-tree', '--empty']);
+  await writeIndexEntries(
+    git,
+    repository.algorithm,
+    Array.from(entries, ([path, entry]) => ({ ...entry, path, stage: 0 })),
+  );
+}

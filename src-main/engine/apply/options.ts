@@ -1,0 +1,69 @@
+import { posix } from 'node:path';
+import { fromText } from '../bytes';
+import { readAttributes } from '../git/attributes';
+import { type Config, oneOf } from '../git/config';
+import type { Repository } from '../git/repository';
+import type { FileOptions } from '../patch/apply-files';
+import type { FilePatch, RepoPath } from '../patch/model';
+import type { ParseOptions } from '../patch/parse';
+import { whyUnsafe } from '../patch/path-safety';
+import type { PathRule } from '../patch/select';
+import { parseWhitespaceRule, ruleFromAttribute } from '../patch/whitespace';
+import { WHITESPACE_ACTIONS, type WhitespaceAction, ruleForPatch } from '../patch/whitespace-report';
+import { Problem } from '../problem';
+
+/** The options that `am` and `apply` share. Those left out come from git's config. */
+export interface ApplyOptions {
+  whitespace?: WhitespaceAction;
+  ignoreSpaceChange?: boolean;
+  minContext?: number;
+  strip?: number;
+  directory?: string;
+  pathRules: PathRule[];
+  reject?: boolean;
+}
+
+export function parseWhitespaceAction(action: string): WhitespaceAction {
+  return action === 'strip' ? 'fix' : oneOf(action, WHITESPACE_ACTIONS, 'whitespace');
+}
+
+export function whitespaceAction(
+  options: ApplyOptions,
+  config: Config,
+  fallback: WhitespaceAction = 'warn',
+): WhitespaceAction {
+  return options.whitespace ?? parseWhitespaceAction(config.string('apply.whitespace') ?? fallback);
+}
+
+export function parseOptionsFor({ strip, directory }: ApplyOptions): ParseOptions {
+  const folder = posix.normalize(directory || '.').replace(/\/$/, '');
+  return { strip, root: folder === '.' ? '' : `${fromText(folder)}/` };
+}
+
+export function requireCount(value: string, option: string): number {
+  if (/^\d{1,9}$/.test(value)) return Number(value);
+  throw new Problem('usage', `option ${option} expects a non-negative integer, got '${value}'`);
+}
+
+/** How to apply patches to `paths`, by the options, the config and the paths' `whitespace` attribute. */
+export async function fileOptionsFor(
+  options: ApplyOptions,
+  config: Config,
+  repository: Repository | undefined,
+  paths: RepoPath[],
+): Promise<FileOptions> {
+  const configured = parseWhitespaceRule(config.string('core.whitespace') ?? '');
+  const safePaths = paths.filter((path) => !whyUnsafe(path, false));
+  const attributes = repository && (await readAttributes(repository.git, ['whitespace'], safePaths));
+  const ignoring = config.choice('apply.ignoreWhitespace', ['change', 'no', 'none', 'never', 'false']);
+  return {
+    minContext: options.minContext,
+    ignoreSpaceChange: options.ignoreSpaceChange ?? ignoring === 'change',
+    fixWhitespace: whitespaceAction(options, config) === 'fix',
+    ruleFor: (patch: FilePatch) =>
+      ruleForPatch(
+        patch,
+        ruleFromAttribute(attributes?.get(patch.newPath)?.[0] ?? 'unspecified', configured),
+      ),
+  };
+}

@@ -1,0 +1,66 @@
+import { Problem } from '../problem';
+import type { Git } from './runner';
+
+/** A key without "=" has the value `null`. */
+type Value = string | null;
+
+export function parseBoolean(value: Value): boolean | undefined {
+  if (value === null || /^(true|yes|on)$/i.test(value)) return true;
+  if (/^(false|no|off|)$/i.test(value)) return false;
+  return /^-?\d+$/.test(value) ? Number(value) !== 0 : undefined;
+}
+
+/** Sections and variables ignore case; a subsection between them does not. */
+const canonicalKey = (key: string): string => key.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase());
+
+export class Config {
+  constructor(readonly entries: readonly (readonly [key: string, value: Value])[]) {}
+
+  all(key: string): Value[] {
+    const wanted = canonicalKey(key);
+    return this.entries.filter(([name]) => name === wanted).map(([, value]) => value);
+  }
+
+  string(key: string): string | undefined {
+    const value = this.all(key).at(-1);
+    if (value === null) throw new Problem('usage', `missing value for '${key}' in git's config`);
+    return value;
+  }
+
+  boolean(key: string): boolean | undefined {
+    const value = this.all(key).at(-1);
+    if (value === undefined) return undefined;
+    const parsed = parseBoolean(value);
+    if (parsed === undefined) throw new Problem('usage', `bad boolean config value '${value}' for '${key}'`);
+    return parsed;
+  }
+
+  /** For a key that takes a boolean or a word. */
+  booleanOrString(key: string): boolean | string | undefined {
+    const value = this.all(key).at(-1);
+    return value === undefined ? undefined : (parseBoolean(value) ?? value ?? true);
+  }
+
+  choice<T extends string>(key: string, choices: readonly T[]): T | undefined {
+    const value = this.string(key);
+    return value === undefined ? undefined : oneOf(value, choices, key);
+  }
+}
+
+export function oneOf<T extends string>(value: string, choices: readonly T[], setting: string): T {
+  const choice = choices.find((known) => known === value);
+  if (choice) return choice;
+  throw new Problem('usage', `invalid value for '${setting}': '${value}'`, [
+    `Use one of: ${choices.join(', ')}.`,
+  ]);
+}
+
+export async function readConfig(git: Git): Promise<Config> {
+  const records = (await git.run(['config', '--list', '-z'])).toString().split('\0').slice(0, -1);
+  return new Config(
+    records.map((record) => {
+      const newline = record.indexOf('\n');
+      return newline < 0 ? [record, null] : [record.slice(0, newline), record.slice(newline + 1)];
+    }),
+  );
+}

@@ -1,0 +1,35 @@
+import { accessSync, constants } from 'node:fs';
+import { join } from 'node:path';
+import type { Repository } from './repository';
+
+export type ApplyHook = 'applypatch-msg' | 'pre-applypatch' | 'post-applypatch';
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function hasHook({ hooksDir, config }: Repository, hook: ApplyHook): boolean {
+  const names = process.platform === 'win32' ? [hook, `${hook}.exe`] : [hook];
+  return (
+    names.some((name) => isExecutable(join(hooksDir, name))) ||
+    config.entries.some(([key, value]) => /^hook\..+\.event$/.test(key) && value === hook)
+  );
+}
+
+/** Says whether the hook agreed. git starts it, since it knows how to on each system. */
+export async function runHook(
+  { git }: Repository,
+  hook: ApplyHook,
+  args: string[],
+  onOutput: (chunk: Buffer) => void,
+): Promise<boolean> {
+  const result = await git.attempt(['hook', 'run', '--ignore-missing', hook, '--', ...args], {
+    onError: onOutput,
+  });
+  return result.code === 0;
+}

@@ -1,0 +1,110 @@
+import {
+  type GitObject,
+  type HashAlgorithm,
+  type ObjectId,
+  type ObjectType,
+  emptyTreeId,
+  hashObject,
+} from '../objects/object';
+import { buildPack } from '../objects/pack';
+import { Tree } from '../objects/tree';
+import { Problem } from '../problem';
+import { ObjectReader } from './object-reader';
+import type { Repository } from './repository';
+
+// Below this many objects git, too, unpacks what it receives.
+const UNPACK_LIMIT = 100;
+
+/** The repository's objects, and on top of them new ones that stay in memory until `flush`. */
+export class ObjectStore {
+  readonly algorithm: HashAlgorithm;
+  readonly unwritten = new Map<ObjectId, GitObject>();
+  private readonly reader: ObjectReader;
+  private readonly fetched = new Map<ObjectId, Promise<GitObject | undefined>>();
+  private readonly trees = new Map<ObjectId, Tree>();
+
+  constructor(private readonly repository: Repository) {
+    this.algorithm = repository.algorithm;
+    // In a partial clone, merely asking for a blob would download it.
+    this.reader = new ObjectReader(repository.git.with({ GIT_NO_LAZY_FETCH: '1' }));
+    this.trees.set(emptyTreeId(this.algorithm), Tree.empty);
+  }
+
+  async find(id: ObjectId): Promise<GitObject | undefined> {
+    const known = this.unwritten.get(id) ?? this.fetched.get(id);
+    if (known) return known;
+    const fetching = this.reader.read(id);
+    this.fetched.set(id, fetching);
+    return fetching;
+  }
+
+  async read(id: ObjectId): Promise<Buffer> {
+    const object = await this.find(id);
+    if (object) return object.data;
+    throw new Problem('git', `the object ${id} is missing from the repository`, [
+      'In a partial clone, check out or fetch the files that the patch touches first.',
+    ]);
+  }
+
+  /** The blob whose ID starts with the digits of an `index` line. */
+  async findBlob(prefix: string): Promise<GitObject | undefined> {
+    if (prefix.length < 4) return undefined;
+    for (const object of this.unwritten.values()) {
+      if (object.type === 'blob' && object.id.startsWith(prefix)) return object;
+    }
+    return this.reader.read(`${prefix}^{blob}`);
+  }
+
+  async tree(id: ObjectId): Promise<Tree> {
+    if (this.trees.has(id)) return this.trees.get(id) ?? Tree.empty;
+    const data = await this.read(id);
+    const tree = this.trees.get(id) ?? Tree.parse(this.algorithm, data);
+    this.trees.set(id, tree);
+    return tree;
+  }
+
+  add(type: ObjectType, data: Buffer, origin?: GitObject['origin']): ObjectId {
+    const id = hashObject(this.algorithm, type, data);
+    if (!this.unwritten.has(id)) this.unwritten.set(id, { id, type, data, origin });
+    return id;
+  }
+
+  addTree(tree: Tree, base?: { id: ObjectId; tree: Tree }): ObjectId {
+    const id = this.add('tree', tree.serialize(), base && { id: base.id, ...tree.sharedWith(base.tree) });
+    if (!this.trees.has(id)) this.trees.set(id, tree);
+    return id;
+  }
+
+  /** Hands the new objects to git as one pack, so that git hashes and checks all that is stored. */
+  async flush(): Promise<void> {
+    if (this.unwritten.size === 0) return;
+    const command =
+      this.unwritten.size < UNPACK_LIMIT
+        ? ['unpack-objects', '-q']
+        : ['index-pack', '--stdin', '--threads=2'];
+    await this.repository.git.run(command, { input: buildPack(this.algorithm, this.unwritten.values()) });
+    for (const object of this.unwritten.values()) this.fetched.set(object.id, Promise.resolve(object));
+    this.unwritten.clear();
+  }
+
+  /** Drops the new objects, so that the next plan cannot lean on this one's. */
+  forgetUnwritten(): void {
+    this.unwritten.clear();
+  }
+
+  close(): void {
+    this.reader.close();
+  }
+}
+
+export async function withObjectStore<T>(
+  repository: Repository,
+  work: (store: ObjectStore) => Promise<T>,
+): Promise<T> {
+  const store = new ObjectStore(repository);
+  try {
+    return await work(store);
+  } finally {
+    store.close();
+  }
+}

@@ -1,0 +1,105 @@
+import { join, resolve } from 'node:path';
+import { fromText } from '../bytes';
+import type { HashAlgorithm } from '../objects/object';
+import type { RepoPath } from '../patch/model';
+import { Problem } from '../problem';
+import { type Config, readConfig } from './config';
+import { type Environment, Git, gitComplaint } from './runner';
+import { type GitVersion, readGitVersion } from './version';
+
+/** What there is even outside a repository. */
+export interface Surroundings {
+  git: Git;
+  version: GitVersion;
+  config: Config;
+}
+
+/** Its `git` runs at `root`. */
+export interface Repository extends Surroundings {
+  /** The top of the work tree, or the git folder where there is none. */
+  root: string;
+  hasWorkTree: boolean;
+  /** The folder that it was opened from, below `root`, with a final slash unless empty. */
+  prefix: RepoPath;
+  gitDir: string;
+  /** What linked work trees share. */
+  commonDir: string;
+  indexFile: string;
+  objectsDir: string;
+  hooksDir: string;
+  algorithm: HashAlgorithm;
+}
+
+const LAYOUT_QUESTIONS = [
+  ...['--show-object-format', '--path-format=absolute', '--git-dir', '--git-common-dir'],
+  ...['--git-path', 'index', '--git-path', 'objects', '--git-path', 'hooks', '--show-prefix'],
+  // Last, since git stops at it where there is no work tree.
+  '--show-toplevel',
+];
+
+/** `repository` is a Problem where `folder` is in none. */
+export async function lookAround(
+  folder: string,
+  env: Environment = process.env,
+): Promise<Surroundings & { repository: Repository | Problem }> {
+  const git = new Git(resolve(folder), env);
+  const [version, config, layout] = await Promise.all([
+    readGitVersion(git),
+    readConfig(git),
+    git.attempt(['rev-parse', ...LAYOUT_QUESTIONS]),
+  ]);
+  const [algorithm, gitDir, commonDir, indexFile, objectsDir, hooksDir, prefix = '', top] = layout.stdout
+    .toString()
+    .split('\n');
+  if (!gitDir || !commonDir || !indexFile || !objectsDir || !hooksDir) {
+    const repository = new Problem(
+      'no-repository',
+      `${git.cwd} is not in a git repository that can be opened`,
+      ['Choose a folder that was made by "git clone" or "git init".', `git says: ${gitComplaint(layout)}`],
+    );
+    return { git, version, config, repository };
+  }
+
+  const root = resolve(top || gitDir);
+  // These may be relative to the folder that we are leaving.
+  const anchored =
+    env.GIT_DIR || env.GIT_WORK_TREE ? { GIT_DIR: gitDir, GIT_WORK_TREE: top || undefined } : {};
+  const repository: Repository = {
+    git: git.with(anchored, root),
+    version,
+    config,
+    root,
+    hasWorkTree: Boolean(top),
+    prefix: fromText(prefix),
+    gitDir,
+    commonDir,
+    indexFile,
+    objectsDir,
+    hooksDir,
+    algorithm: algorithm === 'sha256' ? 'sha256' : 'sha1',
+  };
+  return { git, version, config, repository };
+}
+
+export async function openRepository(folder: string, env?: Environment): Promise<Repository> {
+  const { repository } = await lookAround(folder, env);
+  if (repository instanceof Problem) throw repository;
+  return repository;
+}
+
+export function requireWorkTree(repository: Repository): void {
+  if (repository.hasWorkTree) return;
+  throw new Problem('no-repository', `${repository.root} has no work tree to apply patches in`, [
+    'Clone it, and open the clone.',
+  ]);
+}
+
+/** A path in patchdesk's own folder, of which each work tree has one. */
+export const ownPath = (repository: Repository, name: string): string =>
+  join(repository.gitDir, 'patchdesk', name);
+
+/** As bytes, since a path need not be UTF-8. */
+export function workTreePath(root: string, path: RepoPath): Buffer {
+  const relative = Buffer.from(path, 'latin1');
+  return path.startsWith('/') ? relative : Buffer.concat([Buffer.from(`${root}/`), relative]);
+}

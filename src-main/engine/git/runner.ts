@@ -1,0 +1,98 @@
+import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { Problem, errorCode } from '../problem';
+
+export type Environment = Record<string, string | undefined>;
+
+export interface RunOptions {
+  input?: Buffer | string;
+  /** Hears standard error as it comes. */
+  onError?: (chunk: Buffer) => void;
+}
+
+export interface GitResult {
+  /** `null` if a signal ended git. */
+  code: number | null;
+  stdout: Buffer;
+  stderr: string;
+}
+
+/** The one place that starts git. */
+export class Git {
+  constructor(
+    readonly cwd: string,
+    private readonly env: Environment = process.env,
+  ) {}
+
+  with(env: Environment, cwd = this.cwd): Git {
+    return new Git(cwd, { ...this.env, ...env });
+  }
+
+  start(args: string[]): ChildProcessWithoutNullStreams {
+    const child = spawn('git', args, { cwd: this.cwd, env: this.env, windowsHide: true });
+    // git may exit before it has read its input; its exit code tells why.
+    child.stdin.on('error', () => undefined);
+    return child;
+  }
+
+  /** Hands the terminal to git, and waits. */
+  runInTerminal(args: string[]): void {
+    spawnSync('git', args, { cwd: this.cwd, env: this.env, stdio: 'inherit' });
+  }
+
+  /** Any exit code is a result. */
+  attempt(args: string[], { input, onError }: RunOptions = {}): Promise<GitResult> {
+    return new Promise((resolve, reject) => {
+      const child = this.start(args);
+      const stdout: Buffer[] = [];
+      const stderr: Buffer[] = [];
+      child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk));
+      child.stderr.on('data', (chunk: Buffer) => {
+        stderr.push(chunk);
+        onError?.(chunk);
+      });
+      child.on('error', (error) => reject(this.startFailure(error)));
+      child.on('close', (code) => {
+        resolve({ code, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() });
+      });
+      child.stdin.end(input);
+    });
+  }
+
+  async run(args: string[], options?: RunOptions): Promise<Buffer> {
+    const result = await this.attempt(args, options);
+    if (result.code !== 0) throw gitFailure(args, result);
+    return result.stdout;
+  }
+
+  /** Standard output as text, without its last line end. */
+  async line(args: string[], options?: RunOptions): Promise<string> {
+    return (await this.run(args, options)).toString().replace(/\n$/, '');
+  }
+
+  /** For a question that git answers by failing when there is no answer. */
+  async optionalLine(args: string[]): Promise<string | undefined> {
+    const result = await this.attempt(args);
+    return result.code === 0 ? result.stdout.toString().replace(/\n$/, '') : undefined;
+  }
+
+  private startFailure(error: Error): Error {
+    if (errorCode(error) !== 'ENOENT') return error;
+    if (!existsSync(this.cwd)) return new Problem('no-repository', `the folder ${this.cwd} does not exist`);
+    return new Problem('no-git', 'git was not found', [
+      'Install git 2.38 or later from https://git-scm.com/downloads, and make sure that it is on your PATH.',
+    ]);
+  }
+}
+
+export function gitComplaint({ code, stderr }: GitResult): string {
+  return (
+    stderr.replace(/^(fatal|error): /gm, '').trim() ||
+    (code === null ? 'it was interrupted' : `exit code ${code}`)
+  );
+}
+
+export function gitFailure(args: string[], result: GitResult): Problem {
+  const command = args.find((arg, index) => !arg.startsWith('-') && args[index - 1] !== '-c');
+  return new Problem('git', `git ${command} failed: ${gitComplaint(result)}`);
+}

@@ -1,0 +1,38 @@
+import { createHash } from 'node:crypto';
+import type { ByteString } from '../bytes';
+
+/** One mail of the input, made readable. */
+export interface Letter {
+  /** A plain mail, as git can read it. */
+  raw: ByteString;
+  /** What it was made from, as that came. */
+  original: ByteString;
+  /** The file or folder that it came in. */
+  source: string;
+  /** The formats that were recognised on the way, to be reported. */
+  notes: string[];
+  /** Where the input gives the commit message exactly, and a mail could not. */
+  exactMessage?: ByteString;
+  /** The Message-ID of the mail that it was attached to. */
+  carrierId?: ByteString;
+  /** Found in a folder of patch files, where a cover letter is no reason to stop. */
+  fromFolder?: boolean;
+  /** A diff that came without a mail. */
+  bare?: boolean;
+}
+
+/** The same for the same mail, whenever and however it is read. */
+export function letterId({ raw }: Pick<Letter, 'raw'>): string {
+  return createHash('sha1').update(raw, 'latin1').digest('hex').slice(0, 16);
+}
+
+export const plainLetter = (raw: ByteString, source: string): Letter => ({
+  raw,
+  original: raw,
+  source,
+  notes: [],
+});
+
+export const DIFF_START = /^(?:diff --git |--- [^\n]*\n+\+\+\+ )/m;
+
+export const holdsDiff = (text: ByteString): boolean => DIFF_START.test(text);

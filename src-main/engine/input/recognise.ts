@@ -1,0 +1,101 @@
+/** Turns the text of a file, however it was saved or pasted, into plain mails. */
+import { type ByteString, firstLine, toBuffer, trim } from '../bytes';
+import { detectFormat, mailFromMercurial, mailFromStgit } from '../mail/foreign-formats';
+import { headerValue, readHeaders } from '../mail/headers';
+import { splitMbox, stripCarriageReturns } from '../mail/mbox';
+import { fromGitweb, fromMailman } from './archives';
+import { gitLogStart, lettersFromGitLog } from './git-log';
+import { DIFF_START, type Letter, plainLetter } from './letter';
+import { unpackMail } from './parts';
+
+export interface Recognition {
+  source: string;
+  /** An explicit `--keep-cr` or `--no-keep-cr`. Without one, CRs go only where a mail client put them on every line. */
+  keepCr?: boolean;
+}
+
+const MAX_ENCLOSING_DEPTH = 10;
+const HEAD_BYTES = 64 * 1024;
+const MAIL_START =
+  /^(?:From [^\n]*\d:\d\d:\d\d[^\n]*\n[\w-]+: |(?:(?:Date|Subject|To|Cc|Message-I[Dd]): [^\n]*\n){0,5}From: [^\n]*\n(?:[\w-]+:| |\t))/m;
+
+export function lineEndsOf(mail: ByteString, keepCr: boolean | undefined): ByteString {
+  if (keepCr !== undefined) return keepCr ? mail : stripCarriageReturns(mail);
+  // The separator line may have been added by a program with other line ends than the mail's.
+  const isCrlf = /^(?:From [^\n]*\n)?[^\n]*\r\n/.test(mail);
+  return isCrlf ? stripCarriageReturns(mail) : mail;
+}
+
+/** Gives nothing for content that is neither mail nor a diff. */
+export function lettersIn(content: Buffer, how: Recognition, depth = 0): Letter[] {
+  const head = content.toString('latin1', 0, HEAD_BYTES);
+  if (isMail(head)) return splitMbox(content, true).flatMap((mail) => lettersInMail(mail, how, depth));
+
+  const { source } = how;
+  const text = withoutWrapping(lineEndsOf(content.toString('latin1'), how.keepCr));
+  const format = detectFormat(text.slice(0, HEAD_BYTES));
+  if (format === 'hg')
+    return text
+      .split(/^(?=# HG changeset patch$)/m)
+      .map((patch) => ({ ...plainLetter(patch, source), raw: mailFromMercurial(patch) }));
+
+  const diffStart = text.search(DIFF_START);
+  const above = text.slice(0, diffStart < 0 ? HEAD_BYTES : diffStart);
+  const [logStart, mailStart] = [gitLogStart(above), above.search(MAIL_START)];
+  if (logStart >= 0 && (mailStart < 0 || logStart < mailStart))
+    return lettersFromGitLog(text.slice(logStart), source);
+  const isWholeMail =
+    mailStart >= 0 && headerValue(readHeaders(text.slice(mailStart)).headers, 'subject') !== undefined;
+  if (isWholeMail)
+    return splitMbox(toBuffer(text.slice(mailStart)), true).flatMap((mail) =>
+      lettersInMail(mail, how, depth),
+    );
+  if (format === 'stgit') return [{ ...plainLetter(text, source), raw: mailFromStgit(text) }];
+  return diffStart < 0 ? [] : [bareLetter(text, source)];
+}
+
+export function lettersInMail(original: ByteString, how: Recognition, depth = 0): Letter[] {
+  const raw = lineEndsOf(original, how.keepCr);
+  const { mail, enclosed } = depth < MAX_ENCLOSING_DEPTH ? unpackMail(raw) : { mail: raw, enclosed: [] };
+  const inner = enclosed.flatMap((content) => lettersIn(toBuffer(content), how, depth + 1));
+  const carrierId = inner.length > 0 ? headerValue(readHeaders(raw).headers, 'message-id') : undefined;
+  const own = mail ?? (inner.length === 0 ? raw : undefined);
+  return [
+    ...(own === undefined
+      ? []
+      : [fromGitweb(fromMailman({ raw: own, original, source: how.source, notes: [] }))]),
+    ...inner.map((letter) => ({ ...letter, original, carrierId })),
+  ];
+}
+
+function isMail(head: ByteString): boolean {
+  if (detectFormat(head) !== 'mbox') return false;
+  return /^\s*From /.test(head)
+    ? MAIL_START.test(head)
+    : readHeaders(head.trimStart()).headers.some(({ name }) => name === 'from' || name === 'subject');
+}
+
+/** Drops a terminal's colours, line ends that are a lone CR, and the fences of a chat or a wiki. */
+function withoutWrapping(text: ByteString): ByteString {
+  const lines = text.includes('\n') ? text : text.replaceAll('\r', '\n');
+  const escape = '\x1b';
+  const plain = lines.startsWith(escape) ? lines.replace(new RegExp(`${escape}\\[[\\d;]*m`, 'g'), '') : lines;
+  const fence = /^(`{3,}|~{3,})[\w-]*\n/m.exec(plain);
+  if (!fence || fence.index > plain.search(DIFF_START)) return plain;
+  // A line of a diff never starts with a backtick, but one of the commit message may.
+  const closing = new RegExp(`(^${DIFF_START.source.slice(1)}[^]*?)^${fence[1]}[ \\t]*$`, 'm');
+  const isAroundAll =
+    !MAIL_START.test(plain.slice(0, fence.index)) && gitLogStart(plain.slice(0, fence.index)) < 0;
+  return isAroundAll ? plain.slice(fence.index + fence[0].length).replace(closing, '$1') : plain;
+}
+
+/** The prose above the diff, as quilt keeps it, is offered as the message. */
+function bareLetter(text: ByteString, source: string): Letter {
+  const start = text.search(/^(?:diff -|Index: |--- [^\n]*\n+\+\+\+ )/m);
+  const prose = trim(text.slice(0, start));
+  const author = /^(?:From|Author): (.*@.*)$/m.exec(prose);
+  const message = trim(prose.replace(author?.[0] ?? '', '').replace(/^(Description|Subject): /m, ''));
+  const headers = `${author ? `From: ${author[1]}\n` : ''}Subject: ${firstLine(message)}\n`;
+  const raw = `${headers}\n${message.slice(firstLine(message).length + 1)}\n---\n${text.slice(start)}`;
+  return { raw, original: text, source, notes: [], bare: !author };
+}

@@ -1,0 +1,56 @@
+import { type ByteString, toByteString } from '../bytes';
+
+const NEWLINE = 0x0a;
+
+/** A separator is "From ", a sender, and a date with a time and a year. Prose that starts with "From " is not. */
+export function isSeparator(line: ByteString): boolean {
+  if (line.length < 20 || !line.startsWith('From ')) return false;
+  const colon = line.lastIndexOf(':', line.length - 3);
+  if (colon < 5 || !/^\d.\d\d:\d\d/.test(line.slice(colon - 4))) return false;
+  return parseInt(line.slice(colon + 3), 10) > 90;
+}
+
+function lineAt(mailbox: Buffer, start: number): ByteString {
+  return mailbox.toString('latin1', start, mailbox.indexOf(NEWLINE, start) + 1 || mailbox.length);
+}
+
+export function skipLeadingSpace(content: Buffer): Buffer {
+  const start = content.findIndex(
+    (byte) => byte !== 0x20 && byte !== 0x09 && byte !== NEWLINE && byte !== 0x0d,
+  );
+  return content.subarray(start < 0 ? content.length : start);
+}
+
+export const startsWithSeparator = (content: Buffer): boolean =>
+  isSeparator(lineAt(skipLeadingSpace(content), 0));
+
+/**
+ * Each mail keeps its separator line. Content that does not start with one is a single mail.
+ * `needsHeader` passes over a dated "From " line in a message, at which git would split.
+ */
+export function splitMbox(content: Buffer, needsHeader = false): ByteString[] {
+  const mailbox = skipLeadingSpace(content);
+  if (mailbox.length === 0) return [];
+  if (!startsWithSeparator(mailbox)) return [toByteString(mailbox)];
+
+  const mails: ByteString[] = [];
+  let start = 0;
+  for (let at = mailbox.indexOf('\nFrom '); at >= 0; at = mailbox.indexOf('\nFrom ', at + 1)) {
+    const line = lineAt(mailbox, at + 1);
+    if (
+      !isSeparator(line) ||
+      (needsHeader && !/^(>From |[\w-]+:)/.test(lineAt(mailbox, at + 1 + line.length)))
+    )
+      continue;
+    mails.push(mailbox.toString('latin1', start, at + 1));
+    start = at + 1;
+  }
+  mails.push(mailbox.toString('latin1', start));
+  return mails;
+}
+
+export const stripCarriageReturns = (mail: ByteString): ByteString => mail.replaceAll('\r\n', '\n');
+
+export const unescapeMboxrd = (mail: ByteString): ByteString => mail.replace(/(^|\n)>(>*From )/g, '$1$2');
+
+export const escapeMboxrd = (text: ByteString): ByteString => text.replace(/(^|\n)(>*From )/g, '$1>$2');

@@ -1,0 +1,103 @@
+/** A posting is the mails that were sent together: one version of one series, or a part of one. */
+import type { MailSummary } from './summary';
+import type { Threads } from './threads';
+
+export interface Posting {
+  /** As labelled. */
+  version?: number;
+  total: number;
+  /** By number, with the cover letter as 0. */
+  mails: Map<number, MailSummary>;
+}
+
+const HOUR = 3600;
+const LEAST_AFFINITY = 20;
+
+export const firstMailOf = ({ mails }: Posting): MailSummary =>
+  mails.get(Math.min(...mails.keys())) as MailSummary;
+
+export function findPostings(mails: MailSummary[], threads: Threads): Posting[] {
+  const numbered = mails.filter(
+    ({ number, total = 0 }) => number !== undefined && total > 0 && number <= total,
+  );
+  const inSeries = new Set(numbered);
+  return [
+    ...numberedPostings(numbered, threads),
+    ...unnumberedPostings(mails.filter((mail) => !inSeries.has(mail) && mail.hasDiff)),
+  ];
+}
+
+/** Lower numbers are placed first, so that each mail finds the ones that it follows. */
+function numberedPostings(mails: MailSummary[], threads: Threads): Posting[] {
+  const byTotal = new Map<number, Posting[]>();
+  for (const mail of [...mails].sort(
+    (first, second) => (first.number ?? 0) - (second.number ?? 0) || first.index - second.index,
+  )) {
+    const { number = 0, total = 0, version } = mail;
+    const postings = byTotal.get(total) ?? [];
+    byTotal.set(total, postings);
+    let best: Posting | undefined;
+    let bestAffinity = LEAST_AFFINITY - 1e-9;
+    for (const posting of postings) {
+      const score = posting.mails.has(number) ? 0 : affinity(mail, posting, threads);
+      if (score > bestAffinity) [best, bestAffinity] = [posting, score];
+    }
+    if (best) best.mails.set(number, mail);
+    else postings.push({ version, total, mails: new Map([[number, mail]]) });
+  }
+  return [...byTotal.values()].flat();
+}
+
+/** How strongly `mail` belongs with the mails of `posting`, which all have lower numbers. */
+function affinity(mail: MailSummary, posting: Posting, threads: Threads): number {
+  const parent = threads.parentOf(mail);
+  const repliesToMember = parent !== undefined && posting.mails.get(parent.number ?? -1) === parent;
+  // Some senders label only the cover letter with its version.
+  const inheritsVersion = mail.version === undefined && repliesToMember && parent.number === 0;
+  if ((mail.version ?? 1) !== (posting.version ?? 1) && !inheritsVersion) return 0;
+
+  const previous = [...posting.mails.values()].at(-1) as MailSummary;
+  const apart = Math.abs(mail.time - previous.time);
+  const nearInTime = Number.isNaN(apart) ? 0 : 1 / (1 + apart / HOUR);
+  const nearInInput =
+    1 / (1 + Math.abs(mail.index - previous.index - ((mail.number ?? 0) - (previous.number ?? 0))));
+  const sameSender = mail.sender.email.toLowerCase() === previous.sender.email.toLowerCase();
+  const closeness =
+    nearInTime + nearInInput + Number(sameSender) + Number(mail.letter.source === previous.letter.source) / 2;
+
+  if (repliesToMember) return 100 + closeness;
+  if (mail.ancestors.some((id) => previous.ancestors.includes(id)) && (sameSender || apart < HOUR))
+    return 60 + closeness;
+  // Files from format-patch have no Message-ID, and carry each commit's own author and date.
+  if (!mail.messageId || !previous.messageId) return 30 + closeness + 3 * nearInInput;
+  // A client broke the threading. A mail that answers another series' cover letter is not one of those.
+  const belongsElsewhere =
+    parent?.number === 0 && parent.total === mail.total && (parent.version ?? 1) === (mail.version ?? 1);
+  if (belongsElsewhere) return 0;
+  return (sameSender && !(apart > 48 * HOUR)) || (apart < 120 && nearInInput === 1 && !parent)
+    ? LEAST_AFFINITY + closeness
+    : 0;
+}
+
+/** A mail that was really sent stands alone. Saved commits that come together are a series in the order given. */
+function unnumberedPostings(mails: MailSummary[]): Posting[] {
+  const postings: Posting[] = [];
+  const open = new Map<number, Posting>();
+  for (const mail of mails) {
+    const current = mail.messageId ? undefined : open.get(mail.version ?? 1);
+    const isNewVersion = [...(current?.mails.values() ?? [])].some(
+      (other) =>
+        other.title === mail.title &&
+        other.letter.source !== mail.letter.source &&
+        other.paths.some((path) => mail.paths.includes(path)),
+    );
+    if (current && !isNewVersion) {
+      current.mails.set(++current.total, mail);
+      continue;
+    }
+    const posting = { version: mail.version, total: 1, mails: new Map([[1, mail]]) };
+    postings.push(posting);
+    if (!mail.messageId) open.set(mail.version ?? 1, posting);
+  }
+  return postings;
+}

@@ -1,0 +1,101 @@
+import { createHash } from 'node:crypto';
+import type { OtherMailKind } from '../../../shared/review';
+import { type ByteString, collapseSpace, trim } from '../bytes';
+import { type Letter, holdsDiff, letterId } from '../input/letter';
+import { type Person, parseAddress } from '../mail/address';
+import { headerValue, readHeaders } from '../mail/headers';
+import { type MailinfoOptions, readMailInfo } from '../mail/mailinfo';
+import { hasScissors, headerText } from '../mail/readings';
+import { Problem, orProblem } from '../problem';
+import { type Tags, parseTags } from './tags';
+
+/** What grouping needs to know of a mail. */
+export interface MailSummary extends Tags {
+  id: string;
+  letter: Letter;
+  /** Its place in the input, from 0. */
+  index: number;
+  messageId?: string;
+  /** The mails above it in its thread, the nearest first. */
+  ancestors: string[];
+  subject: ByteString;
+  sender: Person;
+  /** In seconds; `NaN` without a readable date. */
+  time: number;
+  /** All above the patch. For a mail without a diff, all of its text. */
+  text: ByteString;
+  hasDiff: boolean;
+  /** A reply that is meant to be applied, by its scissors line or its own Subject. */
+  standsAlone: boolean;
+  paths: ByteString[];
+  /** Equal for a mail that was sent or saved twice. */
+  fingerprint: string;
+  problem?: Problem;
+}
+
+const READING: MailinfoOptions = {
+  keepSubject: 'all',
+  scissors: false,
+  quotedCr: 'nowarn',
+  charset: 'UTF-8',
+  forgiveCharset: true,
+};
+
+const idsIn = (value: ByteString | undefined): string[] =>
+  value?.match(/(?<=<)[^<>]+(?=>)/g) ?? (value ? [value] : []);
+
+export const messageIdIn = (value: ByteString | undefined): string | undefined => idsIn(value)[0];
+
+export function summarise(letter: Letter, index: number): MailSummary {
+  const info = orProblem(() => readMailInfo(letter.raw, READING));
+  const { headers, body, patch } =
+    info instanceof Problem ? { ...readHeaders(letter.raw), body: '', patch: '' } : info;
+  const readable = (name: string): ByteString => {
+    const text = orProblem(() => headerText(headers, name));
+    return text instanceof Problem ? (headerValue(headers, name) ?? '') : text;
+  };
+  const subject = readable('subject');
+  const tags = parseTags(subject);
+  const inBodySubject = info instanceof Problem || info.subject === subject ? undefined : info.subject;
+  const hasDiff = holdsDiff(patch) || /^diff[ \xc2]/m.test(patch);
+  const sender = parseAddress(readable('from'));
+  const content = [
+    tags.title,
+    tags.version ?? 1,
+    tags.number,
+    tags.total,
+    sender.email,
+    body,
+    patch.replace(/\n-- \n[^@]*$/, '').trimEnd(),
+  ];
+  return {
+    ...tags,
+    title: inBodySubject && hasDiff ? parseTags(trim(collapseSpace(inBodySubject))).title : tags.title,
+    isPullRequest:
+      !tags.isReply && (tags.isPullRequest || /^are available in the git repository at/im.test(body)),
+    id: letterId(letter),
+    letter,
+    index,
+    messageId: messageIdIn(headerValue(headers, 'message-id')),
+    ancestors: [
+      ...new Set([
+        ...idsIn(headerValue(headers, 'in-reply-to')),
+        ...idsIn(headerValue(headers, 'references')).reverse(),
+      ]),
+    ],
+    subject,
+    sender,
+    time: Date.parse(readable('date')) / 1000,
+    text: hasDiff ? body : body + patch,
+    hasDiff,
+    standsAlone: hasDiff && (hasScissors(body) || Boolean(inBodySubject)),
+    paths: Array.from(patch.matchAll(/^\+\+\+ [^/\n]*\/([^\t\r\n]*)/gm), ([, path = '']) => path),
+    fingerprint: createHash('sha1').update(content.join('\0'), 'latin1').digest('hex'),
+    problem: info instanceof Problem ? info : undefined,
+  };
+}
+
+/** What a mail that is in no series is. */
+export function otherMailLabel({ problem, isPullRequest, isReply }: MailSummary): OtherMailKind {
+  return problem ? 'unreadable' : isPullRequest ? 'pull request' : isReply ? 'reply' : 'no patch';
+}

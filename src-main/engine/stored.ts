@@ -1,0 +1,37 @@
+import { readIfPresent, writeAtomically } from './files';
+import { Problem } from './problem';
+
+/** A JSON file that users keep between releases. See docs/stored-data.md. */
+export interface StoredFormat<T> {
+  version: number;
+  isValid(fields: Record<string, unknown>): fields is Record<string, unknown> & T;
+}
+
+/** A damaged file, or one from a newer release, is reported and left as it is. */
+export function readStored<T>(path: string, format: StoredFormat<T>): T | undefined {
+  const content = readIfPresent(path);
+  if (!content) return undefined;
+  const fields = parseObject(content.toString());
+  if (typeof fields?.version === 'number' && fields.version > format.version) {
+    throw new Problem('state', `${path} was written by a newer patchdesk`, ['Update patchdesk to use it.']);
+  }
+  if (fields?.version !== format.version || !format.isValid(fields)) {
+    throw new Problem('state', `${path} is damaged`, [
+      'It was left as it is. Move it away to go on without it.',
+    ]);
+  }
+  return fields;
+}
+
+export function writeStored<T extends object>(path: string, format: StoredFormat<T>, value: T): void {
+  writeAtomically(path, `${JSON.stringify({ ...value, version: format.version }, null, 2)}\n`);
+}
+
+function parseObject(json: string): Record<string, unknown> | undefined {
+  try {
+    const value: unknown = JSON.parse(json.replace(/^\uFEFF/, ''));
+    return value && typeof value === 'object' ? (value as Record<string, unknown>) : undefined;
+  } catch {
+    return undefined;
+  }
+}
