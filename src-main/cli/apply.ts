@@ -96,8 +96,15 @@ function parse(args: string[]): Invocation {
   return invocation;
 }
 
-export async function run(args: string[]): Promise<number> {
-  const invocation = parse(args);
+export function run(args: string[]): Promise<number> {
+  return applyInputs(parse(args)).catch((error: unknown) => {
+    if (!(error instanceof Problem)) throw error;
+    printProblem(error, 'error');
+    return 128;
+  });
+}
+
+async function applyInputs(invocation: Invocation): Promise<number> {
   const surroundings = await lookAround(process.cwd());
   const repository = surroundings.repository instanceof Problem ? undefined : surroundings.repository;
   const place: ApplyPlace = { surroundings, repository, tell: printError };

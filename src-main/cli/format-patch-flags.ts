@@ -73,7 +73,7 @@ export function parseFormatArguments(
   };
   query.words = parseArguments(args, command);
 
-  const comparesVersions = (options.interdiff ?? options.rangeDiff) && options.coverLetter === false;
+  const comparesVersions = (options.interdiff ?? options.rangeDiff) && options.coverLetter === undefined;
   options.coverLetter =
     coverLetter ?? (typed.has('commit-list-format') || (comparesVersions ? 'auto' : options.coverLetter));
   const outputs = ['stdout', 'output', 'output-directory']

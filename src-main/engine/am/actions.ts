@@ -73,15 +73,21 @@ export function storedQueue(repository: Repository, session: Session, options: A
   return { mails, next };
 }
 
-/** Tries the current mail again, as it is stored: the user may have edited its patch or message. */
+/** The stopped mail as it is stored now: the user may have edited its author or its patch. */
+export function currentMail(repository: Repository, session: Session, options: AmOptions): PatchMail | undefined {
+  const letter = session.letter(session.next);
+  const mail = letter && readPatchMail(letter, options, repository);
+  if (!mail || !session.hasCurrent) return mail;
+  const { author, patch } = session.readCurrent();
+  return patch === mail.info.patch ? { ...mail, author } : withPatch({ ...mail, author }, patch, options);
+}
+
 export async function retryAm(repository: Repository, options: AmOptions, host: AmHost): Promise<AmResult> {
   const session = stoppedSession(repository);
   const queue = storedQueue(repository, session, options);
-  const mail = queue.mails[queue.next - 1];
-  if (mail && session.hasCurrent) {
-    const { author, message, patch } = session.readCurrent();
-    queue.storedMessage = message;
-    queue.mails[queue.next - 1] = withPatch({ ...mail, author }, patch, options);
+  if (session.hasCurrent) {
+    queue.storedMessage = session.readCurrent().message;
+    queue.mails[queue.next - 1] = currentMail(repository, session, options);
   }
   return new Run(repository, options, host, queue).applyAll();
 }

@@ -21,7 +21,7 @@ export class Committer {
   }
 
   finalMessage(message: ByteString): ByteString {
-    return this.options.signOff ? signOff(message, formatPerson(this.identity), 'last') : message;
+    return this.options.signOff ? signOff(message, formatPerson(this.identity), 'last', this.repository.config.trailerTokens) : message;
   }
 
   async commit(

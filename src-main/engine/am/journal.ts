@@ -114,7 +114,7 @@ export function unfinishedLanding(repository: Repository): Problem | undefined {
       'Wait until it has finished.',
     ]);
   }
-  return new Problem('state', 'an earlier apply was interrupted while it was writing', [
+  return new Problem('interrupted', 'an earlier apply was interrupted while it was writing', [
     'Run "patchdesk am --abort" to put the repository in order. Your other edits are kept.',
   ]);
 }

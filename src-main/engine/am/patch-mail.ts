@@ -40,6 +40,8 @@ export interface PatchMail {
   author: Authorship;
   /** The subject and body, without a sign-off of ours. */
   message: ByteString;
+  /** The same without the trailers of `edits`, which follow it. */
+  ownMessage: ByteString;
   files: FilePatch[];
   /** Why the mail or its diff cannot be read. */
   problem?: Problem;
@@ -92,11 +94,9 @@ export function readPatchMail(
       ? { info: UNREADABLE, notes: [], offers: [] }
       : reread(asSent, options, readings);
 
-  const ownMessage = tidyMessage(`${info.subject ?? ''}\n\n${info.body}`);
-  const message = addTrailers(
-    tidyMessage(edits.message ?? letter.exactMessage ?? ownMessage),
-    edits.trailers ?? [],
-  );
+  const mailedMessage = tidyMessage(`${info.subject ?? ''}\n\n${info.body}`);
+  const ownMessage = tidyMessage(edits.message ?? letter.exactMessage ?? mailedMessage);
+  const message = addTrailers(ownMessage, edits.trailers ?? []);
   const { name = '', email = '' } = edits.author ?? info.author ?? {};
   const mail: PatchMail = {
     letter,
@@ -104,13 +104,14 @@ export function readPatchMail(
     info,
     author: { name, email, date: info.date ?? '' },
     message,
+    ownMessage,
     files: [],
     notes: [...letter.notes, ...notes],
     offers,
     altered:
       info !== asSent ||
       info.guessedCharset ||
-      message !== ownMessage ||
+      message !== mailedMessage ||
       edits.author !== undefined ||
       readings.has('scissors'),
   };

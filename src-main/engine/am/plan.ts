@@ -49,7 +49,7 @@ export interface Step {
   mail: PatchMail;
   results: FileResult[];
   /** The same with nothing left out. */
-  whole: Pick<Attempt, 'mail' | 'results'>;
+  whole: Pick<Step, 'mail' | 'results' | 'whitespace'>;
   outcome: Outcome;
   /** The tree afterwards, with markers for a conflict, and the paths at which it differs from the one before. */
   tree: ObjectId;
@@ -115,7 +115,7 @@ export class Planner {
     const step: Step = {
       mail,
       results: [],
-      whole: { mail, results: [] },
+      whole: { mail, results: [], whitespace: [] },
       outcome: { kind: 'empty' },
       tree,
       changes: [],
@@ -175,11 +175,12 @@ export class Planner {
       leftOut.length === 0 || whole.mail.problem
         ? whole
         : await this.attempt(tree, withPatch(whole.mail, withoutParts(whole.mail.files, leftOut), options));
-    Object.assign(step, { mail, results, whole });
+    step.whole = { ...whole, whitespace: findWhitespaceErrors(whole.results, this.fileOptions.ruleFor) };
+    Object.assign(step, { mail, results });
     if (mail.problem) throw mail.problem;
     if (!hasPatch(mail)) return;
 
-    step.whitespace = findWhitespaceErrors(results, this.fileOptions.ruleFor);
+    step.whitespace = results === whole.results ? step.whole.whitespace : findWhitespaceErrors(results, this.fileOptions.ruleFor);
     if (
       step.whitespace.length > 0 &&
       refusesWhitespace(whitespaceAction(options.apply, this.repository.config))

@@ -98,8 +98,8 @@ export class Session {
     return this.read(mailFileName(number));
   }
 
-  /** A stored mail as a letter again. `originalId` names the letter that it was rewritten from. */
-  letter(number: number): (Letter & { originalId?: string }) | undefined {
+  /** A stored mail as a letter again. */
+  letter(number: number): Letter | undefined {
     const raw = this.mail(number);
     if (raw === undefined) return undefined;
     const [, originalId, exactMessage] =
@@ -111,9 +111,7 @@ export class Session {
       original: original ? toByteString(original) : raw,
       source: this.folder,
       notes: [],
-      exactMessage,
-      originalId,
-    };
+      exactMessage, id: originalId };
   }
 
   /** Stores the current mail taken apart, which is what `--continue` commits. */

@@ -40,7 +40,7 @@ async function findBase(
   const { git } = repository;
   const automatic = wanted === 'auto' || wanted === 'whenAble';
   const base = automatic
-    ? await git.optionalLine(['merge-base', '@{upstream}', 'HEAD'])
+    ? await git.optionalLine(['merge-base', '--all', '@{upstream}', 'HEAD'])
     : await resolveCommit(repository, wanted);
   if (!base && automatic) {
     return new Problem(
@@ -50,6 +50,7 @@ async function findBase(
     );
   }
   if (!base) return new Problem('usage', `unknown commit ${wanted}`);
+  if (base.includes('\n')) return new Problem('usage', 'could not find exact merge base', ['Give the base with --base=<commit>.']);
   if (commits.includes(base)) return new Problem('usage', "base commit shouldn't be in revision list");
   const descendants = new Set(await listRevisions(git, ['--ancestry-path'], [...commits, `^${base}`]));
   if (commits.every((commit) => descendants.has(commit))) return base;

@@ -45,7 +45,7 @@ export async function composeSeries(
 ): Promise<OutgoingMail[]> {
   const count = selection.commits.length;
   if (count === 0) return [];
-  const hasCover = options.coverLetter === 'auto' ? count > 1 : options.coverLetter;
+  const hasCover = options.coverLetter === 'auto' ? count > 1 : (options.coverLetter ?? false);
   if (!hasCover && count > 1 && (options.interdiff || options.rangeDiff)) {
     throw new Problem(
       'usage',
@@ -130,7 +130,7 @@ class Composer {
   private readonly signature: ByteString;
 
   constructor(
-    repository: Repository,
+    private readonly repository: Repository,
     private readonly options: FormatOptions,
     { count, hasCover, committer }: { count: number; hasCover: boolean; committer: Identity | undefined },
   ) {
@@ -214,7 +214,7 @@ class Composer {
       (namesAuthor ? `From: ${formatPerson(author)}\n\n` : '') + (options.mboxrd ? escapeMboxrd(body) : body);
     if (!options.signOff) return text;
     const title = 'title\n\n';
-    return signOff(title + text, formatPerson(this.committer), 'anywhere').slice(title.length);
+    return signOff(title + text, formatPerson(this.committer), 'anywhere', this.repository.config.trailerTokens).slice(title.length);
   }
 }
 

@@ -38,7 +38,7 @@ export interface FormatOptions {
   base?: string;
   includeEmpty: boolean;
 
-  coverLetter: boolean | 'auto';
+  coverLetter?: boolean | 'auto';
   coverFromDescription: (typeof COVER_FROM_DESCRIPTION)[number];
   description?: string;
   commitListFormat: string;
@@ -91,7 +91,7 @@ export function configuredFormatOptions(surroundings: Surroundings, root: string
     }, []),
     base: base ? (base === true ? 'auto' : 'whenAble') : undefined,
     includeEmpty: version.atLeast('2.41'),
-    coverLetter: orAuto('format.coverLetter') ?? false,
+    coverLetter: orAuto('format.coverLetter'),
     coverFromDescription: config.choice('format.coverFromDescription', COVER_FROM_DESCRIPTION) ?? 'message',
     commitListFormat: config.string('format.commitListFormat') ?? 'shortlog',
     stat: true,

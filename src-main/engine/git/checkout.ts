@@ -26,7 +26,8 @@ export async function dropConflicts(git: Git, headTree: ObjectId): Promise<Objec
   return git.line(['write-tree']);
 }
 
-function contentOnDisk(file: Buffer): Buffer | undefined {
+/** A link reads as its target. */
+export function contentOnDisk(file: Buffer): Buffer | undefined {
   const stat = statIfPresent(file);
   if (stat?.isSymbolicLink()) return fs.readlinkSync(file, 'buffer');
   return stat?.isFile() ? fs.readFileSync(file) : undefined;

@@ -41,6 +41,14 @@ export class Config {
     return value === undefined ? undefined : (parseBoolean(value) ?? value ?? true);
   }
 
+  /** The trailers that `trailer.<token>.*` names, in lower case. */
+  get trailerTokens(): string[] {
+    return this.entries.flatMap(([key, value]) => {
+      const [, token, variable] = /^trailer\.(.+)\.(\w+)$/.exec(key) ?? [];
+      return token ? [token, ...(variable === 'key' && value ? [value.replace(/[: ]+$/, '')] : [])].map((name) => name.toLowerCase()) : [];
+    });
+  }
+
   choice<T extends string>(key: string, choices: readonly T[]): T | undefined {
     const value = this.string(key);
     return value === undefined ? undefined : oneOf(value, choices, key);

@@ -3,6 +3,8 @@ import type { ByteString } from '../bytes';
 
 /** One mail of the input, made readable. */
 export interface Letter {
+  /** Set where it was rewritten from another letter, whose ID it keeps. */
+  id?: string;
   /** A plain mail, as git can read it. */
   raw: ByteString;
   /** What it was made from, as that came. */
@@ -15,6 +17,8 @@ export interface Letter {
   exactMessage?: ByteString;
   /** The Message-ID of the mail that it was attached to. */
   carrierId?: ByteString;
+  /** Differs between mails that were opened at different times, and so are not one run of format-patch. */
+  batch?: number;
   /** Found in a folder of patch files, where a cover letter is no reason to stop. */
   fromFolder?: boolean;
   /** A diff that came without a mail. */
@@ -22,8 +26,8 @@ export interface Letter {
 }
 
 /** The same for the same mail, whenever and however it is read. */
-export function letterId({ raw }: Pick<Letter, 'raw'>): string {
-  return createHash('sha1').update(raw, 'latin1').digest('hex').slice(0, 16);
+export function letterId({ id, raw }: Letter): string {
+  return id ?? createHash('sha1').update(raw, 'latin1').digest('hex').slice(0, 16);
 }
 
 export const plainLetter = (raw: ByteString, source: string): Letter => ({

@@ -50,3 +50,12 @@ function unquote(header: ByteString): ByteString {
   }
   return result;
 }
+
+/** Splits at the commas between addresses. */
+export function splitAddresses(list: string): string[] {
+  return (list.match(/(?:"(?:[^"\\]|\\.)*"|\([^)]*\)|[^,\n])+/g) ?? []).map(trim).filter(Boolean);
+}
+
+/** Each address is decoded on its own, since an encoded name may hold a comma. */
+export const parseAddressList = (list: ByteString, decode: (address: ByteString) => ByteString): Person[] =>
+  splitAddresses(list).map((address) => parseAddress(decode(address)));

@@ -12,9 +12,9 @@ const WRITTEN_BY_GIT = /^(Signed-off-by: |\(cherry picked from commit )/;
 
 /**
  * The lines of the last paragraph, if git-interpret-trailers(1) takes it for trailers: all its lines are,
- * or a quarter are and git wrote one of them.
+ * or a quarter are and one of them is git's own or named in its config.
  */
-export function trailerBlock(message: ByteString): ByteString[] {
+export function trailerBlock(message: ByteString, configuredTokens: string[] = []): ByteString[] {
   const lines = trimEnd(message)
     .split('\n')
     .filter((line) => !line.startsWith('#'));
@@ -32,7 +32,7 @@ export function trailerBlock(message: ByteString): ByteString[] {
     if (inTrailer) trailers++;
     else others++;
   }
-  const mostlyTrailers = trailers * 3 >= others && paragraph.some((line) => WRITTEN_BY_GIT.test(line));
+  const mostlyTrailers = trailers * 3 >= others && paragraph.some((line) => WRITTEN_BY_GIT.test(line) || configuredTokens.includes(line.split(':')[0]?.trim().toLowerCase() ?? ''));
   return others === 0 || mostlyTrailers ? paragraph : [];
 }
 
@@ -40,10 +40,10 @@ export const trailerLines = (message: ByteString): ByteString[] =>
   trailerBlock(message).filter((line) => TRAILER.test(line));
 
 /** `unless` says where the same sign-off makes another one needless. */
-export function signOff(message: ByteString, signer: ByteString, unless: 'last' | 'anywhere'): ByteString {
+export function signOff(message: ByteString, signer: ByteString, unless: 'last' | 'anywhere', configuredTokens: string[]): ByteString {
   const line = `Signed-off-by: ${signer}`;
   const complete = message === '' || message.endsWith('\n') ? message : `${message}\n`;
-  const trailers = trailerBlock(complete);
+  const trailers = trailerBlock(complete, configuredTokens);
   const present = unless === 'last' ? trailers.at(-1) === line : trailers.includes(line);
   if (present || complete === `${line}\n`) return complete;
   if (trailers.length > 0 || complete.endsWith('\n\n')) return `${complete}${line}\n`;

@@ -31,12 +31,14 @@ export interface Grouping {
   series: SeriesVersion[][];
   other: MailSummary[];
   duplicates: MailSummary[];
+  /** By each letter's ID: the mail itself, or the one that it duplicates. */
+  byId: Map<string, MailSummary>;
 }
 
 export const groupLetters = (letters: Letter[]): Grouping => groupMails(letters.map(summarise));
 
 export function groupMails(all: MailSummary[]): Grouping {
-  const threads = new Threads(all);
+  const threads = new Threads(all.map((mail) => ({ ...mail })));
   const isPosted = (mail: MailSummary): boolean =>
     !mail.problem &&
     !mail.isReply &&
@@ -71,7 +73,7 @@ export function groupMails(all: MailSummary[]): Grouping {
   return {
     series: series.sort((first, second) => firstIndex(first) - firstIndex(second)),
     other,
-    duplicates: threads.duplicates,
+    duplicates: threads.duplicates, byId: threads.keptFor,
   };
 }
 

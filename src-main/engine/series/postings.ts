@@ -91,7 +91,8 @@ function unnumberedPostings(mails: MailSummary[]): Posting[] {
         other.letter.source !== mail.letter.source &&
         other.paths.some((path) => mail.paths.includes(path)),
     );
-    if (current && !isNewVersion) {
+    const cameTogether = current?.mails.get(1)?.letter.batch === mail.letter.batch;
+    if (current && cameTogether && !isNewVersion) {
       current.mails.set(++current.total, mail);
       continue;
     }

@@ -4,6 +4,8 @@ import { type MailSummary, messageIdIn } from './summary';
 export class Threads {
   readonly mails: MailSummary[] = [];
   readonly duplicates: MailSummary[] = [];
+  /** By each letter's ID: the mail itself, or the one that it duplicates. */
+  readonly keptFor = new Map<string, MailSummary>();
   private readonly byId = new Map<string, MailSummary>();
 
   constructor(all: MailSummary[]) {
@@ -22,6 +24,7 @@ export class Threads {
           earlier.letter.source !== mail.letter.source);
       const kept = isRepeat ? earlier : mail;
       (isRepeat ? this.duplicates : this.mails).push(mail);
+      this.keptFor.set(mail.id, kept);
       byContent.set(key, kept);
       for (const id of [mail.messageId, messageIdIn(mail.letter.carrierId)])
         if (id && !this.byId.has(id)) this.byId.set(id, kept);

@@ -1,0 +1,71 @@
+/** What the user has decided about a series, and sends with each question about it. */
+import { z } from 'zod';
+import { READINGS } from './review';
+
+const count = z.number().int().min(0).max(1e9);
+export const mailIdSchema = z.string().regex(/^[0-9a-f]{16}$/);
+export const objectIdSchema = z.string().regex(/^([0-9a-f]{40}|[0-9a-f]{64})$/);
+
+export const anchorSchema = z.object({ part: z.enum(['message', 'diff']), line: count });
+export type Anchor = z.infer<typeof anchorSchema>;
+
+/** What changes the commit. */
+export const editsSchema = z.object({
+  /** Without it, a patch is taken unless it is empty or already there. */
+  ticked: z.boolean().optional(),
+  position: count.optional(),
+  author: z.object({ name: z.string(), email: z.string() }).optional(),
+  message: z.string().optional(),
+  droppedTrailers: z.array(z.string()).optional(),
+  ownTrailer: z.enum(['Reviewed-by', 'Acked-by', 'Tested-by']).optional(),
+  readings: z.array(z.enum(READINGS)).optional(),
+  leftOut: z.array(z.object({ file: count, hunk: count.optional() })).optional(),
+});
+export type Edits = z.infer<typeof editsSchema>;
+
+export const draftSchema = editsSchema.extend({
+  reviewed: z.boolean().optional(),
+  comments: z.array(z.object({ anchor: anchorSchema, text: z.string() })).optional(),
+});
+export type Draft = z.infer<typeof draftSchema>;
+
+export const draftsSchema = z.record(mailIdSchema, draftSchema);
+export type Drafts = z.infer<typeof draftsSchema>;
+
+export const applySettingsSchema = z.object({
+  signOff: z.boolean(),
+  threeWay: z.boolean(),
+  keepSubject: z.enum(['none', 'non-patch', 'all']),
+  scissors: z.boolean(),
+  messageId: z.boolean(),
+  /** The start of a `Link:` trailer's address; empty for none. */
+  link: z.string(),
+  repair: z.enum(['proven', 'all', 'never']),
+  lineEnds: z.enum(['auto', 'keep', 'strip']),
+  empty: z.enum(['stop', 'drop', 'keep']),
+  whitespace: z.enum(['nowarn', 'warn', 'fix', 'error', 'error-all']),
+  ignoreSpaceChange: z.boolean(),
+  minContext: count.optional(),
+  strip: count.optional(),
+  directory: z.string(),
+  include: z.string(),
+  exclude: z.string(),
+  verify: z.boolean(),
+  sign: z.boolean(),
+  rerereAutoupdate: z.boolean(),
+  committerDateIsAuthorDate: z.boolean(),
+  ignoreDate: z.boolean(),
+});
+export type ApplySettings = z.infer<typeof applySettingsSchema>;
+
+/** Where to apply. Without one, on what is checked out. */
+export const targetSchema = z.object({ branch: z.string().min(1), createAt: objectIdSchema.optional() });
+export type Target = z.infer<typeof targetSchema>;
+
+export const choiceSchema = z.object({
+  versionId: mailIdSchema,
+  edits: z.record(mailIdSchema, editsSchema),
+  settings: applySettingsSchema,
+  target: targetSchema.optional(),
+});
+export type Choice = z.infer<typeof choiceSchema>;

@@ -1,0 +1,19 @@
+import type { Launch } from './api';
+
+export const MENU_COMMANDS = ['open-mail', 'open-folder', 'open-repository', 'sample', 'show-review', 'show-export', 'find', 'palette', 'shortcuts', 'apply', 'undo'] as const;
+export type MenuCommand = (typeof MENU_COMMANDS)[number];
+
+export type PickKind = 'mail' | 'folder' | 'save';
+
+export type DesktopEvent = { kind: 'menu'; command: MenuCommand } | { kind: 'launch'; launch: Launch };
+
+/** What the preload script gives the page, as `window.desktop`. */
+export interface DesktopBridge {
+  send(message: unknown): void;
+  onMessage(listener: (message: unknown) => void): void;
+  onEvent(listener: (event: DesktopEvent) => void): void;
+  pathOf(file: File): string;
+  pick(kind: PickKind, title: string, defaultPath?: string): Promise<string[]>;
+  reveal(path: string): void;
+  copy(text: string): void;
+}

@@ -1,0 +1,90 @@
+import type { Anchor } from './choice';
+import type { FileView } from './diff';
+import type { ProblemView } from './problem';
+import type { Forecast, Offer, RepairedLine } from './review';
+
+export interface PatchForecast {
+  id: string;
+  subject: string;
+  taken: boolean;
+  /** Absent without a repository. */
+  forecast?: Forecast;
+  added: number;
+  removed: number;
+  conflicts: string[];
+  /** Why it fails. */
+  problem?: ProblemView;
+  /** The user's own work that is in its way. */
+  obstacle?: ProblemView;
+  /** The number of an unticked patch without which it does not apply. */
+  needs?: number;
+  /** It is ready but for a guess, or an author, that the user can give. */
+  awaits?: 'guess' | 'author';
+}
+
+export interface SeriesForecast {
+  patches: PatchForecast[];
+}
+
+export interface TrailerView {
+  line: string;
+  origin: 'reply' | 'series';
+  /** The reply's sender, where that is not the trailer's address. */
+  foreignSender?: string;
+}
+
+export interface ReplyView {
+  id: string;
+  sender: string;
+  date: string;
+  text: string;
+  /** What it says right below a quoted line. */
+  comments: { anchor: Anchor; text: string }[];
+}
+
+export interface MailDetail {
+  id: string;
+  subject: string;
+  author: { name: string; email: string };
+  date: string;
+  /** The commit message below the subject, without trailers from replies. */
+  body: string;
+  /** What the author wrote below the `---`. */
+  remarks: string;
+  trailers: TrailerView[];
+  notes: string[];
+  offers: Offer[];
+  repairedLines: RepairedLine[];
+  warnings: string[];
+  problem?: ProblemView;
+  files: FileView[];
+  replies: ReplyView[];
+}
+
+export interface BaseView {
+  /** A commit on which the whole series applies as it stands. */
+  found?: { commit: string; name: string; behind?: number };
+  missingPrerequisites: string[];
+}
+
+export interface ComparedPatch {
+  status: 'same' | 'changed' | 'new' | 'gone';
+  title: string;
+  oldNumber?: number;
+  newNumber?: number;
+  file: FileView;
+}
+
+export interface TextHit {
+  mailId: string;
+  number: number;
+  /** Absent for a hit in the message. */
+  path?: string;
+  patchLine?: number;
+  text: string;
+}
+
+export interface MailDraft {
+  fileName: string;
+  text: string;
+}

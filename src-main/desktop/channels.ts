@@ -1,0 +1,1 @@
+export const CHANNELS = { service: 'service', event: 'event', pick: 'pick', reveal: 'reveal', copy: 'copy' } as const;

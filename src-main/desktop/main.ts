@@ -1,0 +1,52 @@
+import { join, resolve } from 'node:path';
+import { type BrowserWindow, Menu, app, protocol } from 'electron';
+import type { Launch } from '../../shared/api';
+import type { DesktopEvent } from '../../shared/desktop';
+import { parseLaunch } from '../service/launch';
+import { readPageFile } from '../service/page-files';
+import { dataFolder } from '../service/settings';
+import { CHANNELS } from './channels';
+import { applicationMenu } from './menu';
+import { openWindow } from './window';
+
+// When Electron is given the app as an argument, that comes before our own.
+const ownArguments = process.argv.slice(1).filter((word) => !process.defaultApp || ![app.getAppPath(), __filename].includes(resolve(word)));
+const launch = parseLaunch(ownArguments, process.cwd());
+let window: BrowserWindow | undefined;
+
+function tellPage(event: DesktopEvent): void {
+  if (window && !window.isDestroyed()) window.webContents.send(CHANNELS.event, event);
+}
+
+function openMore(more: Launch): void {
+  if (!window) return void launch.files.push(...more.files);
+  tellPage({ kind: 'launch', launch: more });
+  if (window.isMinimized()) window.restore();
+  window.focus();
+}
+
+function start(): void {
+  protocol.handle('app', (request) => {
+    const file = readPageFile(join(__dirname, 'page'), new URL(request.url).pathname);
+    return new Response(file && new Uint8Array(file.content), { status: file ? 200 : 404, headers: file?.headers });
+  });
+  Menu.setApplicationMenu(applicationMenu((command) => tellPage({ kind: 'menu', command })));
+  window = openWindow(launch, () => app.exit(0));
+}
+
+app.setPath('userData', join(dataFolder(), 'electron'));
+protocol.registerSchemesAsPrivileged([{ scheme: 'app', privileges: { standard: true, secure: true, supportFetchAPI: true } }]);
+
+if (app.requestSingleInstanceLock(launch)) {
+  app.on('second-instance', (_event, _arguments, _folder, theirs) => openMore(theirs as Launch));
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    openMore({ files: [path] });
+  });
+  // The app ends when its engine has finished what it was doing, not when the window goes.
+  app.on('window-all-closed', () => undefined);
+  app.on('will-quit', (event) => window && event.preventDefault());
+  void app.whenReady().then(start);
+} else {
+  app.quit();
+}

@@ -1,0 +1,49 @@
+import { Menu, type MenuItemConstructorOptions } from 'electron';
+import type { MenuCommand } from '../../shared/desktop';
+
+export function applicationMenu(send: (command: MenuCommand) => void): Menu {
+  // The page handles the keys itself, as it must in a browser, so the menu only shows them.
+  const item = (label: string, command: MenuCommand, accelerator?: string): MenuItemConstructorOptions => ({
+    label,
+    accelerator,
+    registerAccelerator: false,
+    click: () => send(command),
+  });
+  const separator = { type: 'separator' } as const;
+  const isMac = process.platform === 'darwin';
+  return Menu.buildFromTemplate([
+    ...(isMac ? [{ role: 'appMenu' } as const] : []),
+    {
+      label: '&File',
+      submenu: [
+        item('Open Mail…', 'open-mail', 'CmdOrCtrl+O'),
+        item('Open a Folder of Mail…', 'open-folder'),
+        item('Open Repository…', 'open-repository', 'CmdOrCtrl+Shift+O'),
+        separator,
+        item('Try a Sample', 'sample'),
+        separator,
+        { role: isMac ? 'close' : 'quit' },
+      ],
+    },
+    { role: 'editMenu' },
+    {
+      label: '&Series',
+      submenu: [item('Apply', 'apply', 'CmdOrCtrl+Enter'), item('Undo the Last Apply', 'undo'), separator, item('Find in the Series…', 'find', 'CmdOrCtrl+Shift+F')],
+    },
+    {
+      label: '&View',
+      submenu: [
+        item('Review', 'show-review', 'CmdOrCtrl+1'),
+        item('Export', 'show-export', 'CmdOrCtrl+2'),
+        item('Commands…', 'palette', 'CmdOrCtrl+K'),
+        separator,
+        { role: 'resetZoom' },
+        { role: 'zoomIn' },
+        { role: 'zoomOut' },
+        { role: 'togglefullscreen' },
+      ],
+    },
+    { role: 'windowMenu' },
+    { role: 'help', submenu: [item('Keyboard Shortcuts', 'shortcuts')] },
+  ]);
+}

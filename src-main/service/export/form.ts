@@ -1,0 +1,74 @@
+/** The Export form, to and from the engine's options. */
+import type { ExportForm } from '../../../shared/export-form';
+import { fromText, toText } from '../../engine/bytes';
+import { formatMailbox } from '../../engine/export/header-text';
+import { type FormatOptions, addHeader, configuredFormatOptions } from '../../engine/export/options';
+import type { Repository } from '../../engine/git/repository';
+import { parseAddress, splitAddresses } from '../../engine/mail/address';
+
+const RENAME_FLAGS = { config: [], off: ['--no-renames'], renames: ['-M'], copies: ['-C'] };
+
+export function configuredForm(repository: Repository, base: string, cover: { subject: string; body: string }, me: string): ExportForm {
+  const options = configuredFormatOptions(repository, repository.root);
+  const { signOff, forceInBodyFrom, signature, startNumber, keepSubject, encodeHeaders, zeroCommit, stat, binary, suffix, numberedFiles, filenameMaxLength } = options;
+  return {
+    ...{ signOff, forceInBodyFrom, signature, startNumber, keepSubject, encodeHeaders, zeroCommit, stat, binary, suffix, numberedFiles, filenameMaxLength },
+    prefix: options.subjectPrefix,
+    version: 1,
+    rfc: false,
+    base,
+    recordBase: base !== '',
+    to: options.to.join(', '),
+    cc: options.cc.join(', '),
+    coverLetter: Boolean(options.coverLetter),
+    coverSubject: cover.subject,
+    coverBody: cover.body,
+    notes: {},
+    thread: options.thread || 'none',
+    rangeDiff: false,
+    interdiff: false,
+    from: options.from === true ? me : options.from || '',
+    inReplyTo: '',
+    headers: options.headers.join('\n'),
+    numbering: options.numbered === 'auto' ? 'auto' : options.numbered ? 'always' : 'never',
+    attach: options.attach?.disposition ?? 'none',
+    gitNotes: options.notesRefs.length > 0,
+    renames: 'config',
+    breakRewrites: false,
+  };
+}
+
+/** git leaves a recipient as it was typed. A form's user expects a name with an accent or a comma to arrive whole. */
+function recipients(list: string, encode: boolean): string[] {
+  return splitAddresses(list).map((address) => {
+    const person = parseAddress(fromText(address));
+    return person.name === person.email ? address : toText(formatMailbox(person, 'To: '.length, { charset: 'UTF-8', encode })).replaceAll('\n', '');
+  });
+}
+
+export function formatOptionsFor(form: ExportForm, repository: Repository): FormatOptions {
+  const configured = configuredFormatOptions(repository, repository.root);
+  const { signOff, forceInBodyFrom, signature, startNumber, keepSubject, encodeHeaders, zeroCommit, stat, binary, suffix, numberedFiles, filenameMaxLength, coverLetter } = form;
+  const options: FormatOptions = {
+    ...configured,
+    ...{ signOff, forceInBodyFrom, signature, startNumber, keepSubject, encodeHeaders, zeroCommit, stat, binary, suffix, numberedFiles, filenameMaxLength, coverLetter },
+    subjectPrefix: form.prefix,
+    reroll: form.version > 1 ? String(form.version) : undefined,
+    rfc: form.rfc ? 'RFC' : undefined,
+    to: recipients(form.to, encodeHeaders),
+    cc: recipients(form.cc, encodeHeaders),
+    headers: [],
+    thread: form.thread !== 'none' && form.thread,
+    from: form.from.trim() || false,
+    inReplyTo: form.inReplyTo.trim() || undefined,
+    numbered: form.numbering === 'auto' ? 'auto' : form.numbering === 'always',
+    attach: form.attach === 'none' ? undefined : { boundary: configured.attach?.boundary ?? repository.version.text, disposition: form.attach },
+    notesRefs: !form.gitNotes ? [] : configured.notesRefs.length > 0 ? configured.notesRefs : [''],
+    base: undefined,
+    includeEmpty: true,
+    declareDiffCharset: true,
+    diffFlags: [...RENAME_FLAGS[form.renames], ...(form.breakRewrites ? ['-B'] : []), ...(form.context === undefined ? [] : [`-U${form.context}`])],
+  };
+  for (const header of form.headers.split('\n').filter((line) => /^[\w-]+:/.test(line))) addHeader(options, header);
+  return options;
+}

@@ -1,0 +1,18 @@
+import type { ProblemView } from '../../shared/problem';
+import { asProblem } from '../engine/problem';
+
+/** As plain data, which can cross to the page. */
+export function problemView(error: unknown): ProblemView {
+  const { kind, message, hints } = asProblem(error);
+  return { kind, message, hints };
+}
+
+/** For work whose failure is to be reported while the rest goes on. */
+export function collecting<T>(problems: ProblemView[], work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    problems.push(problemView(error));
+    return undefined;
+  }
+}

@@ -1,0 +1,49 @@
+import { basename } from 'node:path';
+import type { RepositoryView } from '../../shared/repository';
+import { unfinishedLanding } from '../engine/am/journal';
+import { Session } from '../engine/am/session';
+import { undoableApply } from '../engine/am/undo';
+import { listBranches } from '../engine/git/branches';
+import { branchName, commitsBetween, readHead } from '../engine/git/refs';
+import { type Repository, workTreePath } from '../engine/git/repository';
+import { readStatus } from '../engine/git/status';
+import { Problem, orProblem } from '../engine/problem';
+import { configuredSettings } from './apply-settings';
+import { tokenFor } from './file-views';
+import { problemView } from './problems';
+import { type Runs, whyNotApplicable } from './runs';
+import { stopView } from './stop/stop-view';
+import type { Workspace } from './workspace';
+
+/** Read afresh from git's own files each time, so that it is right whoever changed them. */
+export async function repositoryView(workspace: Workspace, runs: Runs, repository: Repository): Promise<RepositoryView> {
+  const { root, hasWorkTree } = repository;
+  const [head, branches, status] = await Promise.all([readHead(repository), listBranches(repository), hasWorkTree ? readStatus(repository) : undefined]);
+  const session = new Session(repository);
+  workspace.watcher.watch(repository, head.ref, session.exists ? (status?.staged ?? []).slice(0, 500).map((path) => workTreePath(root, path)) : []);
+
+  const landing = orProblem(() => unfinishedLanding(repository));
+  const stopped = session.exists && !landing && status;
+  const waiting = stopped ? (await runs.adoptSession(repository, session, head)).slice(session.next - 1) : [];
+  const [blocker, stop, run] = await Promise.all([
+    stopped ? undefined : whyNotApplicable(repository),
+    stopped ? stopView(repository, session, head, status, waiting[0] ?? '') : undefined,
+    runs.states(repository, head, waiting),
+  ]);
+  const undoable = orProblem(() => undoableApply(repository, head));
+  const branchTips = await repository.git.line(['rev-parse', '--branches']);
+  return {
+    path: root,
+    name: basename(root),
+    branch: head.ref === 'HEAD' ? undefined : branchName(head.ref),
+    head: head.commit,
+    branches,
+    revision: tokenFor(JSON.stringify([root, head, branchTips, status?.staged, [...(status?.edited ?? [])], repository.config.entries])),
+    defaults: configuredSettings(repository),
+    blocker: blocker && problemView(blocker),
+    interrupted: landing?.kind === 'interrupted',
+    stop,
+    run,
+    undo: undoable instanceof Problem ? undefined : { count: (await commitsBetween(repository, undoable.before, undoable.after)).length },
+  };
+}

@@ -1,0 +1,112 @@
+import type { Choice } from '../../../shared/choice';
+import type { MailDetail, ReplyView } from '../../../shared/detail';
+import type { FileView } from '../../../shared/diff';
+import { DEFAULT_APPLY_SETTINGS } from '../../../shared/repository';
+import { type PatchMail, readPatchMail, subjectOf } from '../../engine/am/patch-mail';
+import type { Step } from '../../engine/am/plan';
+import { gitWouldCut } from '../../engine/am/stored-mail';
+import { toText, trim } from '../../engine/bytes';
+import { PLAIN_LOG } from '../../engine/git/log';
+import type { Repository } from '../../engine/git/repository';
+import { DIFF_START } from '../../engine/input/letter';
+import { headerValue, readHeaders } from '../../engine/mail/headers';
+import { checkFile } from '../../engine/review/checks';
+import { type Quotable, inlineComments } from '../../engine/review/quotes';
+import type { SeriesMail } from '../../engine/series/group';
+import type { MailSummary } from '../../engine/series/summary';
+import { amOptionsFor } from '../apply-settings';
+import { patchFileView } from '../file-views';
+import { problemView } from '../problems';
+import type { Workspace } from '../workspace';
+import type { SeriesPlans } from './series-plan';
+
+export interface ShownMail {
+  summary: MailSummary;
+  member?: SeriesMail;
+  /** Repaired, with nothing left out. */
+  mail: PatchMail;
+  step?: Step;
+}
+
+/** `choice` is absent for a mail that is in no series. */
+export async function shownMail(workspace: Workspace, plans: SeriesPlans, mailId: string, choice: Choice | undefined): Promise<ShownMail> {
+  const summary = workspace.inbox.mail(mailId);
+  const planned = choice && (await plans.planFor(choice)).patches.find(({ member }) => member.mail.id === mailId);
+  if (planned) return { summary, member: planned.member, mail: planned.step?.whole.mail ?? planned.mail, step: planned.step };
+  const surroundings = await workspace.surroundings();
+  const mail = readPatchMail(summary.letter, amOptionsFor(DEFAULT_APPLY_SETTINGS, surroundings), surroundings);
+  return { summary, mail, member: choice && workspace.inbox.version(choice.versionId).cover };
+}
+
+/** A patch's message without the trailers that we add, and any other mail's whole text. */
+function bodyOf({ summary, mail }: ShownMail): string {
+  if (!summary.hasDiff) return toText(trim(summary.text));
+  return toText(mail.ownMessage.slice(subjectOf(mail).length)).replace(/^\n+|\n+$/g, '');
+}
+
+export function quotableLines(shown: ShownMail): Quotable {
+  return { message: bodyOf(shown).split('\n'), diff: shown.summary.hasDiff ? toText(shown.mail.info.patch).split('\n') : [] };
+}
+
+export async function mailDetail(workspace: Workspace, shown: ShownMail): Promise<MailDetail> {
+  const { summary, member, mail, step } = shown;
+  const quotable = quotableLines(shown);
+  const isPatch = summary.hasDiff && member !== undefined;
+  const problem = summary.problem ?? (summary.hasDiff && !step ? mail.problem : undefined);
+  return {
+    id: summary.id,
+    subject: toText(isPatch ? subjectOf(mail) : member ? summary.title : summary.subject),
+    author: { name: toText(mail.author.name || summary.sender.name), email: toText(mail.author.email || summary.sender.email) },
+    date: toText(mail.author.date),
+    body: bodyOf(shown),
+    remarks: summary.hasDiff ? remarksOf(mail) : '',
+    trailers: (member?.trailers ?? []).map(({ line, forSeries, foreign, reply }) => ({
+      line: toText(line),
+      origin: forSeries ? 'series' : 'reply',
+      foreignSender: foreign ? toText(reply.sender.email) : undefined,
+    })),
+    notes: mail.notes,
+    offers: isPatch ? mail.offers : [],
+    repairedLines: mail.repair?.lines.slice(0, 500) ?? [],
+    warnings: isPatch ? await warningsAbout(mail, workspace.repository) : [],
+    problem: problem && problemView(problem),
+    files: fileViews(workspace, shown),
+    replies: (member?.replies ?? []).map((reply) => replyView(reply, quotable)),
+  };
+}
+
+function remarksOf({ info: { patch }, files }: PatchMail): string {
+  const above = patch.slice(0, files.length > 0 ? Math.max(patch.search(DIFF_START), 0) : undefined);
+  const withoutStat = above.replace(/^( \S.* \| +(\d+|Bin).*| \d+ files? changed.*| (create|delete) mode .*| (rename|copy|rewrite|mode change) .*|Index: .*|={20,}|diff -.*)\n/gm, '');
+  return toText(trim(withoutStat.replace(/^---[ \t\r]*\n/gm, '')));
+}
+
+function fileViews({ contents }: Workspace, { mail, step }: ShownMail): FileView[] {
+  const authorResults = step && 'merge' in step.outcome && step.mail === mail ? step.outcome.merge.authorResults : [];
+  return mail.files.map((patch, index) => ({
+    ...patchFileView(contents, { patch, onBranch: step?.whole.results[index], onAncestor: authorResults[index] }),
+    checks: checkFile(patch, step?.whole.whitespace ?? []),
+  }));
+}
+
+async function warningsAbout({ message, info, altered }: PatchMail, repository: Repository | undefined): Promise<string[]> {
+  const warnings = info.warnings.filter((warning) => !warning.includes('CRLF'));
+  if (altered && gitWouldCut(message)) {
+    warnings.push('If the run stops before this patch and git carries it on, git will cut the message at its "---" line, or indent its quoted diff.');
+  }
+  if (repository && !/^Signed-off-by: /m.test(message) && (await usesSignOffs(repository))) {
+    warnings.push('This project signs off its commits, and this patch has no Signed-off-by.');
+  }
+  return warnings;
+}
+
+async function usesSignOffs({ git }: Repository): Promise<boolean> {
+  const messages = (await git.optionalLine([...PLAIN_LOG, '--no-merges', '--max-count=20', '--format=%B']))?.split('\0').slice(0, -1) ?? [];
+  return messages.filter((message) => /^Signed-off-by: /m.test(message)).length * 2 > messages.length;
+}
+
+function replyView(reply: MailSummary, patch: Quotable): ReplyView {
+  const text = toText(trim(reply.text)).replaceAll('\r\n', '\n');
+  const date = toText(headerValue(readHeaders(reply.letter.raw).headers, 'date') ?? '');
+  return { id: reply.id, sender: toText(reply.sender.name), date, text, comments: inlineComments(`${text}\n`, patch) };
+}

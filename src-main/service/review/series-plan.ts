@@ -1,0 +1,109 @@
+import type { Choice, Edits, Target } from '../../../shared/choice';
+import { inChosenOrder } from '../../../shared/order';
+import type { AmOptions } from '../../engine/am/options';
+import { type MailEdits, type PatchMail, readPatchMail } from '../../engine/am/patch-mail';
+import { Planner, type Step } from '../../engine/am/plan';
+import { fromText, toText } from '../../engine/bytes';
+import { readCommitter } from '../../engine/git/identity';
+import { type Head, readHead, resolveCommit, treeOf } from '../../engine/git/refs';
+import type { Repository, Surroundings } from '../../engine/git/repository';
+import { lineEndsOf } from '../../engine/input/recognise';
+import { formatPerson } from '../../engine/objects/commit';
+import { Problem } from '../../engine/problem';
+import type { SeriesMail } from '../../engine/series/group';
+import { linkTrailer } from '../../engine/series/trailers';
+import { amOptionsFor } from '../apply-settings';
+import type { Workspace } from '../workspace';
+
+export interface PlannedPatch {
+  member: SeriesMail;
+  /** As it is read, before any repair. */
+  mail: PatchMail;
+  /** Absent without a repository. */
+  step?: Step;
+  taken: boolean;
+}
+
+/** One version of a series as the user has arranged it, against one commit. */
+export interface SeriesPlan {
+  options: AmOptions;
+  head?: Head;
+  patches: PlannedPatch[];
+}
+
+/** The forecast, the diffs and Apply all read the same plan, which is made again only when what it rests on changes. */
+export class SeriesPlans {
+  private last: { key: string; plan: Promise<SeriesPlan> } | undefined;
+
+  constructor(private readonly workspace: Workspace) {}
+
+  async planFor(choice: Choice): Promise<SeriesPlan> {
+    const { repository, inbox } = this.workspace;
+    const head = repository && (await targetHead(repository, choice.target));
+    const key = JSON.stringify([choice, head, inbox.revision, repository?.root, repository?.config.entries]);
+    if (this.last?.key !== key) {
+      const plan = this.planAfresh(choice, head);
+      this.last = { key, plan };
+      plan.catch(() => (this.last = undefined));
+    }
+    return this.last.plan;
+  }
+
+  /** `inspect` sees the planner while its objects are still there. */
+  async planAfresh(choice: Choice, head: Head | undefined, inspect?: (plan: SeriesPlan, planner: Planner) => Promise<void>): Promise<SeriesPlan> {
+    const { repository, inbox } = this.workspace;
+    const surroundings = await this.workspace.surroundings();
+    const options = amOptionsFor(choice.settings, surroundings);
+    const members = inChosenOrder(inbox.version(choice.versionId).patches, ({ mail }) => choice.edits[mail.id]);
+    const mails = await Promise.all(members.map((member) => readChosenMail(member, choice, options, surroundings)));
+    const ticks = members.map(({ mail }) => choice.edits[mail.id]?.ticked);
+
+    const planner = repository && new Planner(repository, options);
+    try {
+      const steps = head && (await planner?.planAll(head.tree, mails, (index) => ticks[index] ?? true));
+      const patches = members.map((member, index): PlannedPatch => {
+        const step = steps?.[index];
+        const hasNothingToGive = step?.outcome.kind === 'applied' || (step?.outcome.kind === 'empty' && !step.author);
+        return { member, mail: mails[index] as PatchMail, step, taken: ticks[index] ?? !hasNothingToGive };
+      });
+      const plan = { options, head, patches };
+      if (planner) await inspect?.(plan, planner);
+      return plan;
+    } finally {
+      planner?.close();
+    }
+  }
+}
+
+async function targetHead(repository: Repository, target: Target | undefined): Promise<Head> {
+  if (!target) return readHead(repository);
+  const ref = `refs/heads/${target.branch}`;
+  const commit = await resolveCommit(repository, target.createAt ?? ref);
+  if (!commit) throw new Problem('state', `the branch ${target.branch} no longer exists`);
+  return { ref, commit, tree: await treeOf(repository, commit) };
+}
+
+export async function ownTrailer({ ownTrailer: token }: Edits, surroundings: Surroundings): Promise<string[]> {
+  return token ? [`${token}: ${formatPerson(await readCommitter(surroundings))}`] : [];
+}
+
+async function readChosenMail({ mail, trailers }: SeriesMail, choice: Choice, options: AmOptions, surroundings: Surroundings): Promise<PatchMail> {
+  const chosen = choice.edits[mail.id] ?? {};
+  const { author, message, droppedTrailers = [], readings, leftOut } = chosen;
+  const edits: MailEdits = {
+    author: author && { name: fromText(author.name), email: fromText(author.email) },
+    message: message === undefined ? undefined : fromText(message),
+    trailers: [
+      ...trailers.map(({ line }) => line).filter((line) => !droppedTrailers.includes(toText(line))),
+      ...(await ownTrailer(chosen, surroundings)),
+      ...(choice.settings.link.trim() ? linkTrailer(choice.settings.link, mail) : []),
+    ],
+    readings,
+    leftOut,
+  };
+  // The mail was read before this choice was made. Its CRs are still there unless a mail client had put them on every line.
+  const keepCr = options.keepCr ?? (options.repair === 'never' ? false : undefined);
+  const raw = keepCr === false ? lineEndsOf(mail.letter.raw, false) : mail.letter.raw;
+  const read = readPatchMail({ ...mail.letter, raw, id: mail.id }, options, surroundings, edits);
+  return { ...read, altered: read.altered || raw !== mail.letter.raw };
+}

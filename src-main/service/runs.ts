@@ -1,0 +1,153 @@
+import type { ApplySettings, Choice } from '../../shared/choice';
+import type { RunResult, RunState } from '../../shared/repository';
+import { continueAm, retryAm, skipAm, startAm, stoppedSession, whyNotStartable } from '../engine/am/actions';
+import type { AmHost, AmResult } from '../engine/am/host';
+import { dirtyIndex } from '../engine/am/obstacles';
+import { type AmOptions, configuredAmOptions } from '../engine/am/options';
+import { landUncommitted } from '../engine/am/partial';
+import { type PatchMail, readPatchMail, subjectOf } from '../engine/am/patch-mail';
+import type { Session } from '../engine/am/session';
+import { firstLine, toText } from '../engine/bytes';
+import { switchBranch } from '../engine/git/branches';
+import { readCommitter } from '../engine/git/identity';
+import { withObjectStore } from '../engine/git/object-store';
+import { type Head, commitsBetween, readHead } from '../engine/git/refs';
+import type { Repository } from '../engine/git/repository';
+import { readStatus } from '../engine/git/status';
+import { letterId } from '../engine/input/letter';
+import { parseMailDate } from '../engine/mail/date';
+import { parseCommit } from '../engine/objects/commit';
+import type { ObjectId } from '../engine/objects/object';
+import { Problem } from '../engine/problem';
+import { passingOptions } from './apply-settings';
+import { problemView } from './problems';
+import { findObstacles } from './review/forecast';
+import type { SeriesPlans } from './review/series-plan';
+import type { Workspace } from './workspace';
+
+interface KnownRun {
+  root: string;
+  ref: string;
+  start: ObjectId | undefined;
+  mails: { id: string; mail: PatchMail }[];
+}
+
+export function sessionOptions(repository: Repository, session: Session, settings?: ApplySettings): AmOptions {
+  return { ...configuredAmOptions(repository), ...(settings && passingOptions(settings)), ...session.options };
+}
+
+/** Why nothing can be applied now, whatever the patches are. */
+export async function whyNotApplicable(repository: Repository): Promise<Problem | undefined> {
+  const refusal = whyNotStartable(repository) ?? dirtyIndex(await readStatus(repository));
+  return refusal ?? readCommitter(repository).then(() => undefined, (error: unknown) => error as Problem);
+}
+
+/** Starts and resumes runs for the window, and knows how their mails have fared. */
+export class Runs {
+  private known: KnownRun[] = [];
+  private cancelling = new AbortController();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly plans: SeriesPlans,
+  ) {}
+
+  cancel(): void {
+    this.cancelling.abort();
+  }
+
+  /** What can be foreseen is refused here, with nothing changed. The command line would stop at it, as git does. */
+  async apply(choice: Choice, upTo: string | undefined, commit: boolean): Promise<RunResult> {
+    const repository = this.workspace.requireRepository();
+    const refusal = await whyNotApplicable(repository);
+    if (refusal) throw refusal;
+    const plan = await this.plans.planFor(choice);
+    const end = plan.patches.findIndex(({ member }) => member.mail.id === upTo);
+    const taken = plan.patches.slice(0, end < 0 ? undefined : end + 1).filter((patch) => patch.taken);
+    const [obstacle] = (await findObstacles(repository, { ...plan, patches: taken })).values();
+    if (obstacle) throw new Problem(obstacle.kind, obstacle.message, obstacle.hints);
+    const stopping = taken.find(({ step }) => !step?.author && step?.outcome.kind !== 'applied');
+    if (!commit && stopping) {
+      throw new Problem('does-not-apply', `patch ${stopping.member.number} does not apply cleanly`, ['Untick it, or apply with commits, which lets you resolve it.']);
+    }
+
+    if (choice.target) await switchBranch(repository, choice.target.branch, choice.target.createAt);
+    const head = await readHead(repository);
+    if (!commit) {
+      await this.plans.planAfresh(choice, head, ({ patches }, planner) => {
+        const last = patches.slice(0, end < 0 ? undefined : end + 1).findLast((patch) => patch.taken && patch.step?.author);
+        return landUncommitted(repository, planner, head, last?.step?.tree ?? head.tree);
+      });
+      return { kind: 'finished', count: taken.length };
+    }
+    this.remember({ root: repository.root, ref: head.ref, start: head.commit, mails: taken.map(({ member, mail }) => ({ id: member.mail.id, mail })) });
+    return this.resultOf(repository, await startAm(repository, taken.map(({ mail }) => mail), plan.options, this.host()));
+  }
+
+  async resume(action: 'continue' | 'allow-empty' | 'skip' | 'retry', settings: ApplySettings): Promise<RunResult> {
+    const repository = this.workspace.requireRepository();
+    const options = sessionOptions(repository, stoppedSession(repository), settings);
+    const host = this.host();
+    if (action === 'skip') return this.resultOf(repository, await skipAm(repository, options, host));
+    if (action === 'retry') return this.resultOf(repository, await retryAm(repository, { ...options, threeWay: settings.threeWay }, host));
+    return this.resultOf(repository, await continueAm(repository, options, host, action === 'allow-empty'));
+  }
+
+  /** Opens the mails of a stopped run, whoever began it. Returns their IDs in its order. */
+  async adoptSession(repository: Repository, session: Session, head: Head): Promise<string[]> {
+    const { inbox } = this.workspace;
+    const options = sessionOptions(repository, session);
+    const letters = Array.from({ length: session.last }, (_, index) => session.letter(index + 1));
+    inbox.add(letters.filter((letter) => letter !== undefined).filter((letter) => !inbox.find(letterId(letter))));
+    const ids = letters.map((letter) => (letter && inbox.find(letterId(letter))?.id) ?? '');
+    const mails = letters.flatMap((letter, index) => (letter ? [{ id: ids[index] ?? '', mail: readPatchMail(letter, options, repository) }] : []));
+    this.remember({ root: repository.root, ref: head.ref, start: await session.start(), mails });
+    return ids;
+  }
+
+  /** `waiting` are the IDs of a stopped run's mails from the current one on. */
+  async states(repository: Repository, head: Head, waiting: string[]): Promise<Record<string, RunState>> {
+    const states: Record<string, RunState> = {};
+    for (const run of this.known.filter(({ root, ref }) => root === repository.root && ref === head.ref)) {
+      const ids = head.commit ? await commitsBetween(repository, run.start, head.commit) : [];
+      const commits = await withObjectStore(repository, (store) =>
+        Promise.all(ids.slice(0, run.mails.length * 2).map(async (id) => ({ id, ...parseCommit(await store.read(id)) }))),
+      );
+      for (const { id, mail } of run.mails.filter((entry) => !waiting.includes(entry.id))) {
+        // A hook may have changed the subject, and --ignore-date the date.
+        const bySubject = commits.findIndex(({ message }) => firstLine(message) === subjectOf(mail));
+        const time = parseMailDate(mail.author.date)?.seconds;
+        const isOthers = (message: string): boolean => run.mails.some((other) => subjectOf(other.mail) === firstLine(message));
+        const index = bySubject >= 0 ? bySubject : commits.findIndex(({ author, message }) => author.time.seconds === time && !isOthers(message));
+        const [commit] = index < 0 ? [] : commits.splice(index, 1);
+        if (commit) states[id] = { kind: 'applied', commit: commit.id };
+        else if (waiting.length > 0 && run === this.known.at(-1)) states[id] = { kind: 'skipped' };
+      }
+    }
+    waiting.forEach((id, index) => (states[id] = { kind: index === 0 ? 'stopped' : 'waiting' }));
+    return states;
+  }
+
+  private remember(run: KnownRun): void {
+    const isSame = ({ root, ref, start }: KnownRun): boolean => root === run.root && ref === run.ref && start === run.start;
+    this.known = [...this.known.filter((other) => !isSame(other)), run].slice(-50);
+  }
+
+  private host(): AmHost {
+    const { notify } = this.workspace;
+    this.cancelling = new AbortController();
+    return {
+      say: () => undefined,
+      // The review has shown the notes and the failures already.
+      warn: (line) => /rerere|resolution/i.test(line) && notify({ kind: 'output', text: `${line}\n` }),
+      hookOutput: (chunk) => notify({ kind: 'output', text: toText(chunk) }),
+      progress: (done, total) => notify({ kind: 'progress', done, total }),
+      signal: this.cancelling.signal,
+    };
+  }
+
+  private async resultOf(repository: Repository, result: AmResult): Promise<RunResult> {
+    if (result.kind === 'stopped') return { kind: 'stopped', problem: problemView(result.problem) };
+    return { kind: 'finished', count: result.after ? (await commitsBetween(repository, result.before, result.after)).length : 0 };
+  }
+}

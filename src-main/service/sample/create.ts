@@ -1,0 +1,66 @@
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Launch } from '../../../shared/api';
+import { composeSeries } from '../../engine/export/compose';
+import { configuredFormatOptions } from '../../engine/export/options';
+import { readIfPresent, writeAtomically } from '../../engine/files';
+import { readCommitter } from '../../engine/git/identity';
+import { openRepository } from '../../engine/git/repository';
+import { Git } from '../../engine/git/runner';
+import { AUTHOR, COVER, MAINTAINER, RELEASE, SINCE_RELEASE, type SampleCommit, VERSIONS, reviewOf } from './story';
+
+/** Makes a scratch repository, and a mailbox with a series for it. */
+export async function createSample(): Promise<Launch> {
+  const folder = fs.mkdtempSync(join(tmpdir(), 'patchdesk-sample-'));
+  const root = join(folder, 'ringbuf');
+  fs.mkdirSync(root);
+  // The user's own config could sign, run hooks or change line ends.
+  const isolated = (person: typeof AUTHOR): Record<string, string | undefined> => ({
+    ...process.env,
+    ...{ GIT_CONFIG_GLOBAL: join(folder, 'none'), GIT_CONFIG_NOSYSTEM: '1' },
+    ...{ GIT_AUTHOR_NAME: person.name, GIT_AUTHOR_EMAIL: person.email, GIT_COMMITTER_NAME: person.name, GIT_COMMITTER_EMAIL: person.email },
+  });
+  const [maintainer, author] = [new Git(root, isolated(MAINTAINER)), new Git(root, isolated(AUTHOR))];
+  await maintainer.run(['init', '--quiet', '--initial-branch=main']);
+  const [release = ''] = await commitAll(maintainer, [RELEASE]);
+  await maintainer.run(['tag', 'v1.4']);
+
+  const repository = await openRepository(root, isolated(AUTHOR));
+  const mails: string[] = [];
+  for (const [index, story] of VERSIONS.entries()) {
+    await author.run(['switch', '--quiet', '--detach', release]);
+    const commits = await commitAll(author, story, true);
+    const options = { ...configuredFormatOptions(repository, root), coverLetter: true, thread: 'shallow', signature: '', to: ['devel@example.org'] } as const;
+    const series = await composeSeries(repository, { commits, origin: release, paths: [] }, { ...options, to: [...options.to], reroll: index > 0 ? String(index + 1) : undefined }, { cover: COVER });
+    mails.push(...series.map(({ content }) => `${content.replace(/^(Message-I[Dd]|In-Reply-To|References): </gm, `$&v${index + 1}.`)}\n`));
+  }
+  // A mail client has turned the tabs of one patch into spaces, and somebody has reviewed that one.
+  const damaged = mails.findIndex((mail) => mail.includes('[PATCH v2 2/5]'));
+  mails.push(reviewOf(/^Message-ID: (.*)/im.exec(mails[damaged] ?? '')?.[1] ?? ''));
+  mails[damaged] = mails[damaged]?.replaceAll('\t', ' '.repeat(8)) ?? '';
+
+  await maintainer.run(['switch', '--quiet', 'main']);
+  await commitAll(maintainer, SINCE_RELEASE);
+  await readCommitter(await openRepository(root)).catch(async () => {
+    await maintainer.run(['config', 'user.name', MAINTAINER.name]);
+    await maintainer.run(['config', 'user.email', MAINTAINER.email]);
+  });
+  const mailbox = join(folder, 'bounds-checks.mbox');
+  fs.writeFileSync(mailbox, mails.join(''), 'latin1');
+  return { repository: root, files: [mailbox] };
+}
+
+async function commitAll(git: Git, commits: SampleCommit[], signOff = false): Promise<string[]> {
+  const ids: string[] = [];
+  for (const { message, edits } of commits) {
+    for (const [path, from, to] of edits) {
+      const file = join(git.cwd, path);
+      writeAtomically(file, (readIfPresent(file)?.toString() ?? '').replace(from, () => to));
+    }
+    await git.run(['add', '--all']);
+    await git.run(['commit', '--quiet', '--file=-', ...(signOff ? ['--signoff'] : [])], { input: message });
+    ids.push(await git.line(['rev-parse', 'HEAD']));
+  }
+  return ids;
+}

@@ -1,0 +1,107 @@
+import { countMarkers } from '../../../shared/markers';
+import type { FailedHunk, StopFile, StopView } from '../../../shared/repository';
+import { someOf } from '../../../shared/words';
+import { abortTarget } from '../../engine/am/actions';
+import { fitsInPart } from '../../engine/am/partial';
+import { subjectOf } from '../../engine/am/patch-mail';
+import type { Step } from '../../engine/am/plan';
+import type { Session } from '../../engine/am/session';
+import { splitLines, toByteString, toText, withoutNewline } from '../../engine/bytes';
+import { contentOnDisk } from '../../engine/git/checkout';
+import { listIndex } from '../../engine/git/index-file';
+import { PLAIN_LOG } from '../../engine/git/log';
+import type { ObjectStore } from '../../engine/git/object-store';
+import type { Head } from '../../engine/git/refs';
+import { type Repository, workTreePath } from '../../engine/git/repository';
+import type { Status } from '../../engine/git/status';
+import { fileEntryAt, readEntry } from '../../engine/git/trees';
+import type { FileResult } from '../../engine/patch/apply-files';
+import { closestPlaceIn } from '../../engine/patch/closest';
+import { type RepoPath, preimageOf } from '../../engine/patch/model';
+import { problemView } from '../problems';
+import { withCurrentStep } from './current-step';
+
+export function stopView(repository: Repository, session: Session, head: Head, status: Status, mailId: string): Promise<StopView> {
+  return withCurrentStep(repository, session, head, async (step, { store }) => {
+    const outcome = step?.outcome;
+    const conflicted = new Set(outcome?.kind === 'conflict' ? outcome.merge.stages.map(({ path }) => path) : []);
+    const failed = outcome?.kind === 'failed' ? (step?.results ?? []) : [];
+    const needed = new Set([...conflicted, ...failed.filter(({ error }) => error).map(({ patch }) => patch.newPath)]);
+    const files = (session.metDirtyIndex ? [] : status.staged).map((path) => stopFile(repository, path, status, needed.has(path)));
+    const isConflict = status.unmerged.length > 0 ? outcome?.kind !== 'failed' : outcome?.kind === 'conflict' && files.length > 0;
+    const kind = isConflict ? 'conflict' : outcome?.kind === 'failed' || outcome?.kind === 'empty' ? outcome.kind : 'retryable';
+
+    const [culprit, hasEdits, abortsTo] = await Promise.all([
+      lastChangeTo(repository, status.unmerged[0] ?? [...conflicted][0]),
+      step ? differsFromPlan(repository, store, step, files) : files.length > 0,
+      session.isAt(head.commit) ? abortTarget(repository, session) : head.commit,
+    ]);
+    return {
+      mailId,
+      subject: toText(subjectOf(step?.mail ?? { message: '' })),
+      kind,
+      problem: outcome?.kind === 'failed' ? problemView(outcome.problem) : undefined,
+      culprit,
+      files,
+      failedHunks: failed.flatMap(failedHunks).slice(0, 100),
+      canApplyFitting: kind === 'failed' && files.length === 0 && step !== undefined && fitsInPart(step),
+      whyNotContinue: whyNotContinue(files, kind),
+      hasEdits,
+      abortsTo,
+    };
+  });
+}
+
+function stopFile({ root }: Repository, path: RepoPath, { unmerged, edited }: Status, neededWork: boolean): StopFile {
+  const state = unmerged.includes(path) ? 'conflict' : edited.has(path) ? 'edited' : neededWork ? 'resolved' : 'merged';
+  const content = state === 'merged' ? undefined : contentOnDisk(workTreePath(root, path));
+  return { key: path, path: toText(path), state, markers: content ? countMarkers(toByteString(content)) : 0 };
+}
+
+function whyNotContinue(files: StopFile[], kind: StopView['kind']): string | undefined {
+  const named = (state: StopFile['state']): string => someOf(files.filter((file) => file.state === state).map(({ path }) => path), 2);
+  if (named('conflict')) return `Resolve ${named('conflict')} to continue`;
+  if (named('edited')) return `Mark ${named('edited')} as resolved again to continue`;
+  if (files.length > 0) return undefined;
+  return kind === 'empty' ? 'This mail holds no patch' : 'Nothing is staged for this patch';
+}
+
+async function lastChangeTo({ git }: Repository, path: RepoPath | undefined): Promise<StopView['culprit']> {
+  const line = path && (await git.optionalLine(['--literal-pathspecs', ...PLAIN_LOG, '--max-count=1', '--format=%H %s', '--', toText(path)]));
+  const [, id, subject] = /^(\w+) ([^\0]*)/.exec(line ?? '') ?? [];
+  return path && id ? { path: toText(path), id, subject: subject ?? '' } : undefined;
+}
+
+/** Whether the files hold anything that the stop itself did not put there. */
+async function differsFromPlan({ root, git }: Repository, store: ObjectStore, step: Step, files: StopFile[]): Promise<boolean> {
+  if (files.some(({ state }) => state === 'resolved' || state === 'edited')) return true;
+  const withoutCr = (content: Buffer | undefined): string | undefined => content && toByteString(content).replaceAll('\r', '');
+  const partial = new Map(step.outcome.kind === 'failed' ? step.results.map(({ patch, after }) => [patch.newPath, after?.content]) : []);
+  for (const { key } of files) {
+    const entry = await fileEntryAt(store, step.tree, key);
+    const planned = partial.has(key) ? partial.get(key) : entry && (await readEntry(store, entry)).content;
+    if (withoutCr(planned) !== withoutCr(contentOnDisk(workTreePath(root, key)))) return true;
+  }
+  // A conflict that was settled for the branch's side leaves nothing staged.
+  return step.outcome.kind === 'conflict' && files.length > 0 && (await listIndex(git, '--unmerged')).length < step.outcome.merge.stages.length;
+}
+
+function failedHunks({ patch, before, placements }: FileResult): FailedHunk[] {
+  if (!before || !placements.includes(undefined)) return [];
+  const closestPlace = closestPlaceIn(before.content);
+  const fileLines = splitLines(toByteString(before.content));
+  const shown = (line: string): string => toText(withoutNewline(line));
+  return patch.hunks.flatMap((hunk, index) => {
+    if (placements[index]) return [];
+    const { line, differsAt, explanation } = closestPlace(hunk);
+    const preimage = preimageOf(hunk.lines);
+    const lines = fileLines.slice(line - 1, line - 1 + preimage.length).map((text, offset) => ({ text: shown(text), differs: offset === differsAt }));
+    return {
+      path: toText(patch.newPath),
+      number: index + 1,
+      lines: hunk.lines.map((own) => ({ sign: own.sign, text: shown(own.text), differs: own === preimage[differsAt ?? -1] })),
+      closest: { line, lines },
+      explanation,
+    };
+  });
+}

@@ -1,0 +1,67 @@
+import { join } from 'node:path';
+import type { ServiceEvent } from '../../shared/api';
+import type { ProblemView } from '../../shared/problem';
+import { type Repository, type Surroundings, lookAround, openRepository } from '../engine/git/repository';
+import { Problem } from '../engine/problem';
+import type { SeriesVersion } from '../engine/series/group';
+import { ContentCache } from './content-cache';
+import { Inbox, mailsOf } from './inbox';
+import { collecting } from './problems';
+import { SavedReviews } from './saved-reviews';
+import { dataFolder } from './settings';
+import { Watcher } from './watcher';
+
+/** What one window has open: a repository, if one is chosen, and mail. */
+export class Workspace {
+  repository: Repository | undefined;
+  readonly inbox = new Inbox();
+  readonly contents = new ContentCache();
+  readonly watcher: Watcher;
+  /** Until a repository is chosen, reviews wait in the app's own folder. */
+  reviews = new SavedReviews(join(dataFolder(), 'reviews'));
+  /** A mail of the last drop. Its series follows a user who finds that it is for another repository. */
+  openMailId: string | undefined;
+  private outside: Promise<Surroundings> | undefined;
+
+  constructor(readonly notify: (event: ServiceEvent) => void) {
+    this.watcher = new Watcher(() => notify({ kind: 'changed' }));
+  }
+
+  requireRepository(): Repository {
+    if (this.repository) return this.repository;
+    throw new Problem('no-repository', 'no repository is chosen', ['Choose one at the top left.']);
+  }
+
+  /** Mail can be read with no repository, but still by the user's git config. */
+  surroundings(): Promise<Surroundings> {
+    return this.repository ? Promise.resolve(this.repository) : (this.outside ??= lookAround(process.cwd()));
+  }
+
+  /** Reads the repository's config again, since the user may have changed it. */
+  async reopen(): Promise<Repository | undefined> {
+    if (this.repository) this.repository = await openRepository(this.repository.root);
+    return this.repository;
+  }
+
+  async open(path: string): Promise<ProblemView[]> {
+    const repository = await openRepository(path);
+    const { inbox, reviews: previous, repository: left } = this;
+    this.repository = repository;
+    if (left?.commonDir === repository.commonDir) return [];
+
+    // A repository keeps its own reviews. Those that were begun without one come along.
+    const saved = inbox.allSeries.filter((versions) => previous.has(versions));
+    const comesAlong = (versions: SeriesVersion[]): boolean => !left || mailsOf(versions).some(({ id }) => id === this.openMailId);
+    inbox.remove(new Set(saved.filter((versions) => !comesAlong(versions)).flatMap((versions) => mailsOf(versions).map(({ id }) => id))));
+
+    this.reviews = new SavedReviews(join(repository.commonDir, 'patchdesk', 'reviews'));
+    const problems = this.reviews.loadInto(inbox);
+    for (const versions of inbox.allSeries.filter((versions) => previous.has(versions) && comesAlong(versions))) {
+      collecting(problems, () => {
+        this.reviews.save(versions, inbox);
+        if (!left) previous.remove(versions);
+      });
+    }
+    return problems;
+  }
+}
