@@ -1,6 +1,14 @@
 /** All that the page can ask of the service. Every request is checked against its schema. */
 import { z } from 'zod';
-import { type Drafts, applySettingsSchema, choiceSchema, draftSchema, draftsSchema, mailIdSchema, objectIdSchema } from './choice';
+import {
+  type Drafts,
+  applySettingsSchema,
+  choiceSchema,
+  draftSchema,
+  draftsSchema,
+  mailIdSchema,
+  objectIdSchema,
+} from './choice';
 import type { BaseView, ComparedPatch, MailDetail, MailDraft, SeriesForecast, TextHit } from './detail';
 import type { FileContents, FileView } from './diff';
 import type { CommitDetail, ExportPreview, ExportResult, ExportSetup, HistoryCommit } from './export';
@@ -10,11 +18,17 @@ import type { ProblemView } from './problem';
 import type { ConflictFile, RepositoryView, RunResult } from './repository';
 
 const nothing = z.undefined();
-const path = z.string().min(1).refine((text) => !text.includes('\0'));
+const path = z
+  .string()
+  .min(1)
+  .refine((text) => !text.includes('\0'));
 const series = z.object({ seriesId: mailIdSchema });
 const exportRequest = z.object({ commits: z.array(objectIdSchema), form: exportFormSchema });
 
-export const preferencesSchema = z.object({ sideBySide: z.boolean(), sidebarWidth: z.number().min(100).max(2000) });
+export const preferencesSchema = z.object({
+  sideBySide: z.boolean(),
+  sidebarWidth: z.number().min(100).max(2000),
+});
 export type Preferences = z.infer<typeof preferencesSchema>;
 
 const sourceSchema = z.union([z.object({ path }), z.object({ name: z.string(), base64: z.string() })]);
@@ -47,7 +61,10 @@ export const requests = {
   draftThanks: z.object({ versionId: mailIdSchema }),
 
   apply: z.object({ choice: choiceSchema, upTo: mailIdSchema.optional(), commit: z.boolean() }),
-  resume: z.object({ action: z.enum(['continue', 'allow-empty', 'skip', 'retry']), settings: applySettingsSchema }),
+  resume: z.object({
+    action: z.enum(['continue', 'allow-empty', 'skip', 'retry']),
+    settings: applySettingsSchema,
+  }),
   abort: nothing,
   quit: nothing,
   cancel: nothing,
@@ -124,9 +141,7 @@ export type Method = keyof typeof requests;
 export type Input<M extends Method> = z.infer<(typeof requests)[M]>;
 
 export type ServiceEvent =
-  | { kind: 'changed' }
-  | { kind: 'progress'; done: number; total: number }
-  | { kind: 'output'; text: string };
+  { kind: 'changed' } | { kind: 'progress'; done: number; total: number } | { kind: 'output'; text: string };
 
 export type Answer = { value: unknown } | { problem: ProblemView };
 

@@ -1,6 +1,18 @@
 import type { Launch } from './api';
 
-export const MENU_COMMANDS = ['open-mail', 'open-folder', 'open-repository', 'sample', 'show-review', 'show-export', 'find', 'palette', 'shortcuts', 'apply', 'undo'] as const;
+export const MENU_COMMANDS = [
+  'open-mail',
+  'open-folder',
+  'open-repository',
+  'sample',
+  'show-review',
+  'show-export',
+  'find',
+  'palette',
+  'shortcuts',
+  'apply',
+  'undo',
+] as const;
 export type MenuCommand = (typeof MENU_COMMANDS)[number];
 
 export type PickKind = 'mail' | 'folder' | 'save';

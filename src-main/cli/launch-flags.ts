@@ -11,10 +11,16 @@ export function parseLaunchArguments(args: string[], usage: string, moreOptions:
   const launch: Launch = { repository: startedIn ? undefined : from, implied: true, files: [] };
   const command: Command = {
     usage: [usage],
-    options: [option('--repo <folder>', 'the repository to open', (folder) => Object.assign(launch, { repository: resolve(from, folder), implied: false })), ...moreOptions],
+    options: [
+      option('--repo <folder>', 'the repository to open', (folder) =>
+        Object.assign(launch, { repository: resolve(from, folder), implied: false }),
+      ),
+      ...moreOptions,
+    ],
   };
   launch.files = withoutDashes(parseArguments(args, command)).map((word) => {
-    if (!existsSync(resolve(from, word))) throw new UsageError(`'${word}' is neither a command nor a file`, command);
+    if (!existsSync(resolve(from, word)))
+      throw new UsageError(`'${word}' is neither a command nor a file`, command);
     return resolve(from, word);
   });
   return launch;

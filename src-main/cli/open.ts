@@ -12,9 +12,14 @@ const START_MILLISECONDS = 10_000;
 
 export async function run(args: string[]): Promise<number> {
   const launch = parseLaunchArguments(args, 'patchdesk [--repo <folder>] [<file>...]');
-  const hasDisplay = process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+  const hasDisplay =
+    process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
   const electron = hasDisplay ? findElectron() : undefined;
-  const outcome = electron ? await runElectron(electron, launch) : hasDisplay ? 'The Electron binary cannot be had' : 'There is no display';
+  const outcome = electron
+    ? await runElectron(electron, launch)
+    : hasDisplay
+      ? 'The Electron binary cannot be had'
+      : 'There is no display';
   if (typeof outcome === 'number') return outcome;
   printError(`${outcome}, so patchdesk is served to your browser instead.`);
   return serveUntilStopped(launch);
@@ -22,7 +27,11 @@ export async function run(args: string[]): Promise<number> {
 
 /** The `electron` package downloads its binary when it is first asked, and is noisy when that fails. */
 function findElectron(): string | undefined {
-  const { stdout, status } = spawnSync(process.execPath, ['-p', 'require("electron")'], { cwd: __dirname, encoding: 'utf8', timeout: DOWNLOAD_MILLISECONDS });
+  const { stdout, status } = spawnSync(process.execPath, ['-p', 'require("electron")'], {
+    cwd: __dirname,
+    encoding: 'utf8',
+    timeout: DOWNLOAD_MILLISECONDS,
+  });
   const path = stdout.trim().split('\n').at(-1) ?? '';
   return status === 0 && existsSync(path) ? path : undefined;
 }
@@ -37,7 +46,10 @@ function runElectron(electron: string, { repository, implied, files }: Launch): 
     ...files,
   ];
   const startedAt = Date.now();
-  const child = spawn(electron, args, { stdio: 'inherit', env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined } });
+  const child = spawn(electron, args, {
+    stdio: 'inherit',
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
+  });
   for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => child.kill(signal));
   return new Promise((resolve) => {
     child.on('error', (error) => resolve(`Electron could not be started (${error.message})`));

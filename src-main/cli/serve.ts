@@ -8,8 +8,14 @@ import { printLine } from './terminal';
 
 export function run(args: string[]): Promise<number> {
   let port = 0;
-  const portOption = option('--port <n>', 'the port on 127.0.0.1; a free one by default', (value) => (port = requireCount(value, '--port')));
-  const launch = parseLaunchArguments(args, 'patchdesk serve [--port <n>] [--repo <folder>] [<file>...]', [portOption]);
+  const portOption = option(
+    '--port <n>',
+    'the port on 127.0.0.1; a free one by default',
+    (value) => (port = requireCount(value, '--port')),
+  );
+  const launch = parseLaunchArguments(args, 'patchdesk serve [--port <n>] [--repo <folder>] [<file>...]', [
+    portOption,
+  ]);
   return serveUntilStopped(launch, port);
 }
 

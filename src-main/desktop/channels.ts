@@ -1,1 +1,7 @@
-export const CHANNELS = { service: 'service', event: 'event', pick: 'pick', reveal: 'reveal', copy: 'copy' } as const;
+export const CHANNELS = {
+  service: 'service',
+  event: 'event',
+  pick: 'pick',
+  reveal: 'reveal',
+  copy: 'copy',
+} as const;

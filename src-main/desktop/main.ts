@@ -10,7 +10,9 @@ import { applicationMenu } from './menu';
 import { openWindow } from './window';
 
 // When Electron is given the app as an argument, that comes before our own.
-const ownArguments = process.argv.slice(1).filter((word) => !process.defaultApp || ![app.getAppPath(), __filename].includes(resolve(word)));
+const ownArguments = process.argv
+  .slice(1)
+  .filter((word) => !process.defaultApp || ![app.getAppPath(), __filename].includes(resolve(word)));
 const launch = parseLaunch(ownArguments, process.cwd());
 let window: BrowserWindow | undefined;
 
@@ -28,14 +30,19 @@ function openMore(more: Launch): void {
 function start(): void {
   protocol.handle('app', (request) => {
     const file = readPageFile(join(__dirname, 'page'), new URL(request.url).pathname);
-    return new Response(file && new Uint8Array(file.content), { status: file ? 200 : 404, headers: file?.headers });
+    return new Response(file && new Uint8Array(file.content), {
+      status: file ? 200 : 404,
+      headers: file?.headers,
+    });
   });
   Menu.setApplicationMenu(applicationMenu((command) => tellPage({ kind: 'menu', command })));
   window = openWindow(launch, () => app.exit(0));
 }
 
 app.setPath('userData', join(dataFolder(), 'electron'));
-protocol.registerSchemesAsPrivileged([{ scheme: 'app', privileges: { standard: true, secure: true, supportFetchAPI: true } }]);
+protocol.registerSchemesAsPrivileged([
+  { scheme: 'app', privileges: { standard: true, secure: true, supportFetchAPI: true } },
+]);
 
 if (app.requestSingleInstanceLock(launch)) {
   app.on('second-instance', (_event, _arguments, _folder, theirs) => openMore(theirs as Launch));

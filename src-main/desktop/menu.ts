@@ -28,7 +28,12 @@ export function applicationMenu(send: (command: MenuCommand) => void): Menu {
     { role: 'editMenu' },
     {
       label: '&Series',
-      submenu: [item('Apply', 'apply', 'CmdOrCtrl+Enter'), item('Undo the Last Apply', 'undo'), separator, item('Find in the Series…', 'find', 'CmdOrCtrl+Shift+F')],
+      submenu: [
+        item('Apply', 'apply', 'CmdOrCtrl+Enter'),
+        item('Undo the Last Apply', 'undo'),
+        separator,
+        item('Find in the Series…', 'find', 'CmdOrCtrl+Shift+F'),
+      ],
     },
     {
       label: '&View',

@@ -13,11 +13,14 @@ export function offerNativeServices(window: BrowserWindow): void {
   const { ipc } = window.webContents;
   ipc.handle(CHANNELS.pick, async (_, ...args: unknown[]) => {
     const [kind, title, defaultPath] = pickSchema.parse(args);
-    if (kind === 'save') return [(await dialog.showSaveDialog(window, { title, defaultPath })).filePath].filter(Boolean);
+    if (kind === 'save')
+      return [(await dialog.showSaveDialog(window, { title, defaultPath })).filePath].filter(Boolean);
     const { filePaths } = await dialog.showOpenDialog(window, {
       title,
       defaultPath,
-      ...(kind === 'mail' ? { properties: ['openFile', 'multiSelections'], filters: MAIL_FILTERS } : { properties: ['openDirectory', 'createDirectory'] }),
+      ...(kind === 'mail'
+        ? { properties: ['openFile', 'multiSelections'], filters: MAIL_FILTERS }
+        : { properties: ['openDirectory', 'createDirectory'] }),
     });
     return filePaths;
   });

@@ -7,8 +7,10 @@ const bridge: DesktopBridge = {
   onMessage: (listener) => void ipcRenderer.on(CHANNELS.service, (_, message: unknown) => listener(message)),
   onEvent: (listener) => void ipcRenderer.on(CHANNELS.event, (_, event: DesktopEvent) => listener(event)),
   // Before Electron 29 there was no webUtils, and a file carried its own path.
-  pathOf: (file) => (webUtils as typeof webUtils | undefined)?.getPathForFile(file) ?? (file as { path?: string }).path ?? '',
-  pick: (kind, title, defaultPath) => ipcRenderer.invoke(CHANNELS.pick, kind, title, defaultPath) as Promise<string[]>,
+  pathOf: (file) =>
+    (webUtils as typeof webUtils | undefined)?.getPathForFile(file) ?? (file as { path?: string }).path ?? '',
+  pick: (kind, title, defaultPath) =>
+    ipcRenderer.invoke(CHANNELS.pick, kind, title, defaultPath) as Promise<string[]>,
   reveal: (path) => ipcRenderer.send(CHANNELS.reveal, path),
   copy: (text) => ipcRenderer.send(CHANNELS.copy, text),
 };

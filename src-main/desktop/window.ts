@@ -16,7 +16,13 @@ export function openWindow(launch: Launch, onEnded: () => void): BrowserWindow {
     title: 'patchdesk',
     icon: join(__dirname, 'page', 'icon.png'),
     backgroundColor: nativeTheme.shouldUseDarkColors ? '#17181c' : '#ffffff',
-    webPreferences: { preload: join(__dirname, 'preload.cjs'), sandbox: true, contextIsolation: true, nodeIntegration: false, spellcheck: false },
+    webPreferences: {
+      preload: join(__dirname, 'preload.cjs'),
+      sandbox: true,
+      contextIsolation: true,
+      nodeIntegration: false,
+      spellcheck: false,
+    },
   });
   const { webContents } = window;
   webContents.on('will-navigate', (event) => event.preventDefault());
@@ -27,14 +33,17 @@ export function openWindow(launch: Launch, onEnded: () => void): BrowserWindow {
 
   let worker: UtilityProcess;
   const startWorker = (): void => {
-    worker = utilityProcess.fork(join(__dirname, 'worker.cjs'), [JSON.stringify(launch)], { serviceName: 'patchdesk engine' });
+    worker = utilityProcess.fork(join(__dirname, 'worker.cjs'), [JSON.stringify(launch)], {
+      serviceName: 'patchdesk engine',
+    });
     worker.on('message', (message) => window.isDestroyed() || webContents.send(CHANNELS.service, message));
     worker.on('exit', () => {
       if (window.isDestroyed()) return onEnded();
       const choice = dialog.showMessageBoxSync(window, {
         type: 'error',
         message: 'The engine of patchdesk has stopped.',
-        detail: 'Your reviews are saved. If it was applying patches, it will offer to put the repository in order.',
+        detail:
+          'Your reviews are saved. If it was applying patches, it will offer to put the repository in order.',
         buttons: ['Start it again', 'Quit'],
       });
       if (choice === 1) return app.exit(1);

@@ -25,16 +25,27 @@ export async function startServer(pageFolder: string, launch: Launch, port = 0):
 
   // A foreign Host is a DNS rebinding attack; a foreign Origin is another site's script.
   http.on('request', (request, response) => {
-    const allowed = request.headers.host === host && (request.headers.origin ?? `http://${host}`) === `http://${host}`;
-    const file = allowed && request.method === 'GET' ? readPageFile(pageFolder, request.url ?? '') : undefined;
+    const allowed =
+      request.headers.host === host && (request.headers.origin ?? `http://${host}`) === `http://${host}`;
+    const file =
+      allowed && request.method === 'GET' ? readPageFile(pageFolder, request.url ?? '') : undefined;
     response.writeHead(file ? 200 : allowed ? 404 : 403, file?.headers).end(file?.content);
   });
 
   const isOurPage = ({ headers }: IncomingMessage): boolean => {
     const offered = Buffer.from(headers['sec-websocket-protocol']?.split(',')[1]?.trim() ?? '');
-    return headers.host === host && headers.origin === `http://${host}` && offered.length === token.length && timingSafeEqual(offered, Buffer.from(token));
+    return (
+      headers.host === host &&
+      headers.origin === `http://${host}` &&
+      offered.length === token.length &&
+      timingSafeEqual(offered, Buffer.from(token))
+    );
   };
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: LARGEST_MESSAGE, handleProtocols: () => PROTOCOL });
+  const sockets = new WebSocketServer({
+    noServer: true,
+    maxPayload: LARGEST_MESSAGE,
+    handleProtocols: () => PROTOCOL,
+  });
   const services = new Set<Service>();
   http.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy());

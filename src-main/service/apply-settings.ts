@@ -24,17 +24,47 @@ export function configuredSettings(surroundings: Surroundings): ApplySettings {
 /** The options that hold for one call of am only. A stopped run remembers the others. */
 export function passingOptions(settings: ApplySettings): Partial<AmOptions> {
   const { repair, empty, verify, committerDateIsAuthorDate, ignoreDate, sign, lineEnds } = settings;
-  return { repair, empty, verify, committerDateIsAuthorDate, ignoreDate, signingKey: sign && '', keepCr: lineEnds === 'auto' ? undefined : lineEnds === 'keep' };
+  return {
+    repair,
+    empty,
+    verify,
+    committerDateIsAuthorDate,
+    ignoreDate,
+    signingKey: sign && '',
+    keepCr: lineEnds === 'auto' ? undefined : lineEnds === 'keep',
+  };
 }
 
 export function amOptionsFor(settings: ApplySettings, surroundings: Surroundings): AmOptions {
-  const { signOff, threeWay, keepSubject, scissors, messageId, rerereAutoupdate, whitespace, ignoreSpaceChange, minContext, strip, directory } = settings;
+  const {
+    signOff,
+    threeWay,
+    keepSubject,
+    scissors,
+    messageId,
+    rerereAutoupdate,
+    whitespace,
+    ignoreSpaceChange,
+    minContext,
+    strip,
+    directory,
+  } = settings;
   const rules = (patterns: string, include: boolean): AmOptions['apply']['pathRules'] =>
-    patterns.split(',').map((pattern) => ({ include, pattern: pattern.trim() })).filter(({ pattern }) => pattern !== '');
+    patterns
+      .split(',')
+      .map((pattern) => ({ include, pattern: pattern.trim() }))
+      .filter(({ pattern }) => pattern !== '');
   return {
     ...configuredAmOptions(surroundings),
     ...passingOptions(settings),
     ...{ signOff, threeWay, keepSubject, scissors, messageId, rerereAutoupdate },
-    apply: { whitespace, ignoreSpaceChange, minContext, strip, directory, pathRules: [...rules(settings.exclude, false), ...rules(settings.include, true)] },
+    apply: {
+      whitespace,
+      ignoreSpaceChange,
+      minContext,
+      strip,
+      directory,
+      pathRules: [...rules(settings.exclude, false), ...rules(settings.include, true)],
+    },
   };
 }

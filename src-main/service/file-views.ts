@@ -23,8 +23,12 @@ export interface ShownPatch {
 export function patchFileView(cache: ContentCache, { patch, onBranch, onAncestor }: ShownPatch): FileView {
   const result = [onBranch, onAncestor].find((candidate) => candidate && !candidate.error);
   const token = result
-    ? cache.offer(tokenFor(result.before?.id ?? result.before?.content, result.after?.content), () => wholeContents(result.before?.content, result.after?.content))
-    : cache.offer(tokenFor(patch.header, ...patch.hunks.map(({ source }) => source)), () => contentsWithoutFile(patch));
+    ? cache.offer(tokenFor(result.before?.id ?? result.before?.content, result.after?.content), () =>
+        wholeContents(result.before?.content, result.after?.content),
+      )
+    : cache.offer(tokenFor(patch.header, ...patch.hunks.map(({ source }) => source)), () =>
+        contentsWithoutFile(patch),
+      );
   const isWholeInPatch = patch.kind === 'create' || patch.kind === 'delete';
   const { hunks, places } = layOut(patch, result, isWholeInPatch);
   return {
@@ -33,13 +37,18 @@ export function patchFileView(cache: ContentCache, { patch, onBranch, onAncestor
     newMode: result?.after?.mode ?? patch.newMode,
     token,
     context: result === onAncestor && result ? 'author' : result || isWholeInPatch ? 'branch' : 'hunks',
-    hunks: hunks.map((hunk, index) => ({ ...hunk, fits: !onBranch || index >= onBranch.placements.length || onBranch.placements[index] !== undefined })),
+    hunks: hunks.map((hunk, index) => ({
+      ...hunk,
+      fits: !onBranch || index >= onBranch.placements.length || onBranch.placements[index] !== undefined,
+    })),
     places,
     checks: [],
   };
 }
 
-export function describeFile(patch: FilePatch): Pick<FileView, 'kind' | 'path' | 'oldPath' | 'oldMode' | 'newMode' | 'binary' | 'added' | 'removed'> {
+export function describeFile(
+  patch: FilePatch,
+): Pick<FileView, 'kind' | 'path' | 'oldPath' | 'oldMode' | 'newMode' | 'binary' | 'added' | 'removed'> {
   const { kind, oldPath, newPath, oldMode, newMode, binary } = patch;
   return {
     kind: kind === 'unstated' ? 'modify' : kind,
@@ -54,8 +63,14 @@ export function describeFile(patch: FilePatch): Pick<FileView, 'kind' | 'path' |
 
 function contentsWithoutFile({ kind, binary, hunks }: FilePatch): FileContents {
   if (binary) {
-    const [before, after] = [binary.reverse, binary.forward].map((hunk) => (hunk?.method === 'literal' ? binarySide(hunk.data) : undefined));
-    return { kind: 'binary', before: kind === 'create' ? undefined : before, after: kind === 'delete' ? undefined : after };
+    const [before, after] = [binary.reverse, binary.forward].map((hunk) =>
+      hunk?.method === 'literal' ? binarySide(hunk.data) : undefined,
+    );
+    return {
+      kind: 'binary',
+      before: kind === 'create' ? undefined : before,
+      after: kind === 'delete' ? undefined : after,
+    };
   }
   if (kind !== 'create' && kind !== 'delete') return hunkContents(hunks);
   const content = Buffer.from(hunks.flatMap(({ lines }) => lines.map(({ text }) => text)).join(''), 'latin1');
@@ -63,14 +78,24 @@ function contentsWithoutFile({ kind, binary, hunks }: FilePatch): FileContents {
 }
 
 /** Where each line of the patch stands in the two texts that are shown. */
-function layOut(patch: FilePatch, result: FileResult | undefined, isWholeInPatch: boolean): { hunks: Omit<HunkView, 'fits'>[]; places: LinePlace[] } {
+function layOut(
+  patch: FilePatch,
+  result: FileResult | undefined,
+  isWholeInPatch: boolean,
+): { hunks: Omit<HunkView, 'fits'>[]; places: LinePlace[] } {
   const places: LinePlace[] = [];
   let [before, after] = [0, 0];
   const hunks = patch.hunks.map((hunk, index) => {
     const start = result?.placements[index]?.line;
     if (start !== undefined) [before, after] = [start - 1 - (after - before), start - 1];
     else if (!isWholeInPatch) [before, after] = [before + 1, after + 1];
-    const line = after + 1 + Math.max(hunk.lines.findIndex(({ sign }) => sign !== ' '), 0);
+    const line =
+      after +
+      1 +
+      Math.max(
+        hunk.lines.findIndex(({ sign }) => sign !== ' '),
+        0,
+      );
     for (const { sign, patchLine } of hunk.lines) {
       if (sign !== '+') before++;
       if (sign !== '-') after++;

@@ -54,7 +54,12 @@ export function createHandlers(workspace: Workspace, launch: Launch): Handlers {
       const problems = await workspace.open(typedPath(process.cwd(), path));
       const recent = collecting(problems, () => rememberRepository(repository().root)) ?? [];
       const view = await repositoryView(workspace, runs, repository());
-      return { repository: view, inbox: inbox.view(), recent: recent.filter((folder) => existsSync(folder)), problems };
+      return {
+        repository: view,
+        inbox: inbox.view(),
+        recent: recent.filter((folder) => existsSync(folder)),
+        problems,
+      };
     },
     repository: async () => (await workspace.reopen()) && repositoryView(workspace, runs, repository()),
     saveText: ({ path, text, overwrite }) => {
@@ -67,7 +72,9 @@ export function createHandlers(workspace: Workspace, launch: Launch): Handlers {
     openMail: ({ sources }) => openMail(workspace, sources),
     openSeries: ({ seriesId }) => {
       if (!workspace.reviews.has(inbox.series(seriesId))) collecting([], () => save(seriesId));
-      return Object.fromEntries(mailIdsOf(seriesId).flatMap((id) => (inbox.drafts[id] ? [[id, inbox.drafts[id]]] : [])));
+      return Object.fromEntries(
+        mailIdsOf(seriesId).flatMap((id) => (inbox.drafts[id] ? [[id, inbox.drafts[id]]] : [])),
+      );
     },
     saveDrafts: ({ seriesId, drafts }) => {
       Object.assign(inbox.drafts, drafts);
@@ -85,15 +92,18 @@ export function createHandlers(workspace: Workspace, launch: Launch): Handlers {
     },
 
     forecast: (choice) => forecastSeries(plans, workspace.repository, choice),
-    mailDetail: async ({ mailId, choice }) => mailDetail(workspace, await shownMail(workspace, plans, mailId, choice)),
+    mailDetail: async ({ mailId, choice }) =>
+      mailDetail(workspace, await shownMail(workspace, plans, mailId, choice)),
     rawMail: ({ mailId }) => toText(inbox.mail(mailId).letter.original),
     fileContents: ({ token }) => workspace.contents.fetch(token),
     findBase: (choice) => findBase(workspace, plans, choice),
     combinedDiff: (choice) => combinedDiff(workspace, plans, choice),
     compareVersions: ({ from, to }) => compareVersions(workspace, from, to),
     findText: ({ versionId, text }) => findText(workspace, versionId, text),
-    draftReply: async ({ mailId, choice, draft }) => draftReply(workspace, await shownMail(workspace, plans, mailId, choice), draft),
-    draftThanks: async ({ versionId }) => draftThanks(workspace, versionId, await runs.states(repository(), await readHead(repository()), [])),
+    draftReply: async ({ mailId, choice, draft }) =>
+      draftReply(workspace, await shownMail(workspace, plans, mailId, choice), draft),
+    draftThanks: async ({ versionId }) =>
+      draftThanks(workspace, versionId, await runs.states(repository(), await readHead(repository()), [])),
 
     apply: ({ choice, upTo, commit }) => runs.apply(choice, upTo, commit),
     resume: async ({ action, settings }) => {
@@ -102,7 +112,9 @@ export function createHandlers(workspace: Workspace, launch: Launch): Handlers {
     },
     abort: async () => {
       await includeLateEdits(repository());
-      await abortAm(repository(), { warn: (line) => workspace.notify({ kind: 'output', text: `${line}\n` }) });
+      await abortAm(repository(), {
+        warn: (line) => workspace.notify({ kind: 'output', text: `${line}\n` }),
+      });
     },
     quit: () => quitAm(repository()),
     cancel: () => runs.cancel(),
@@ -110,7 +122,12 @@ export function createHandlers(workspace: Workspace, launch: Launch): Handlers {
     recover: async () => void (await recoverLanding(repository())),
     applyFittingHunks: async () => {
       const head = await readHead(repository());
-      await withCurrentStep(repository(), stoppedSession(repository()), head, async (step, planner) => step && applyFittingHunks(repository(), planner, head, step));
+      await withCurrentStep(
+        repository(),
+        stoppedSession(repository()),
+        head,
+        async (step, planner) => step && applyFittingHunks(repository(), planner, head, step),
+      );
     },
     conflictFile: ({ key }) => readConflictFile(repository(), key),
     saveConflictFile: ({ key, text, version }) => saveConflictFile(repository(), key, text, version),

@@ -6,12 +6,15 @@ import { Problem } from '../engine/problem';
 import { type Grouping, type SeriesMail, type SeriesVersion, groupMails } from '../engine/series/group';
 import { type MailSummary, otherMailLabel, summarise } from '../engine/series/summary';
 
-export const membersOf = ({ cover, patches }: SeriesVersion): SeriesMail[] => (cover ? [cover, ...patches] : patches);
+export const membersOf = ({ cover, patches }: SeriesVersion): SeriesMail[] =>
+  cover ? [cover, ...patches] : patches;
 
 /** A version is known by the first mail that was sent for it, and a series by its oldest version. */
-export const versionIdOf = (version: SeriesVersion): string => membersOf(version).find(({ fromVersion }) => !fromVersion)?.mail.id ?? '';
+export const versionIdOf = (version: SeriesVersion): string =>
+  membersOf(version).find(({ fromVersion }) => !fromVersion)?.mail.id ?? '';
 
-export const seriesIdOf = (versions: SeriesVersion[]): string => versions.slice(0, 1).map(versionIdOf).join('');
+export const seriesIdOf = (versions: SeriesVersion[]): string =>
+  versions.slice(0, 1).map(versionIdOf).join('');
 
 /** Every mail of a series, replies included. */
 export const mailsOf = (versions: SeriesVersion[]): MailSummary[] => [
@@ -34,7 +37,11 @@ export class Inbox {
     const ids = letters.map(letterId);
     const fresh = letters.filter((_, index) => !this.grouping.byId.has(ids[index] ?? ''));
     const batch = this.nextIndex;
-    if (fresh.length > 0) this.regroup([...this.summaries, ...fresh.map((letter) => summarise({ batch, ...letter }, this.nextIndex++))]);
+    if (fresh.length > 0)
+      this.regroup([
+        ...this.summaries,
+        ...fresh.map((letter) => summarise({ batch, ...letter }, this.nextIndex++)),
+      ]);
     return ids.flatMap((id) => this.find(id)?.id ?? []);
   }
 
@@ -76,10 +83,18 @@ export class Inbox {
     return {
       series: series.map((versions) => ({
         id: seriesIdOf(versions),
-        archived: versions.slice(-1).flatMap(membersOf).every(({ mail }) => this.archived.has(mail.id)),
+        archived: versions
+          .slice(-1)
+          .flatMap(membersOf)
+          .every(({ mail }) => this.archived.has(mail.id)),
         versions: versions.map(versionView),
       })),
-      other: other.map((mail) => ({ id: mail.id, subject: toText(mail.subject), sender: toText(mail.sender.name), kind: otherMailLabel(mail) })),
+      other: other.map((mail) => ({
+        id: mail.id,
+        subject: toText(mail.subject),
+        sender: toText(mail.sender.name),
+        kind: otherMailLabel(mail),
+      })),
       duplicates: duplicates.length,
     };
   }

@@ -5,9 +5,13 @@ import type { Launch } from '../../shared/api';
 export function parseLaunch(args: string[], cwd: string): Launch {
   const launch: Launch = { files: [] };
   const words = [...args];
-  for (let word; (word = words.shift()) !== undefined; ) {
+  for (let word; (word = words.shift()) !== undefined;) {
     const [, flag, value] = /^--(repo|repo-if-any)(?:=([^]*))?$/.exec(word) ?? [];
-    if (flag) Object.assign(launch, { repository: resolve(cwd, value ?? words.shift() ?? ''), implied: flag !== 'repo' });
+    if (flag)
+      Object.assign(launch, {
+        repository: resolve(cwd, value ?? words.shift() ?? ''),
+        implied: flag !== 'repo',
+      });
     else if (word === '--') launch.files.push(...words.splice(0).map((file) => resolve(cwd, file)));
     else if (!word.startsWith('-')) launch.files.push(resolve(cwd, word));
   }

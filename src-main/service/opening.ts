@@ -15,13 +15,17 @@ const nameOf = (source: MailSource): string => ('path' in source ? source.path :
 export function openMail(workspace: Workspace, sources: MailSource[]): OpenedMail {
   const { inbox, reviews } = workspace;
   const problems: ProblemView[] = [];
-  const repositoryFolder = sources.map(nameOf).find((path, index) => 'path' in (sources[index] ?? {}) && existsSync(join(path, '.git')));
+  const repositoryFolder = sources
+    .map(nameOf)
+    .find((path, index) => 'path' in (sources[index] ?? {}) && existsSync(join(path, '.git')));
   // A drop lists its files in no set order.
   const order = inNaturalOrder(sources.map(nameOf));
   const letters = sources
     .filter((source) => nameOf(source) !== repositoryFolder)
     .sort((first, second) => order.indexOf(nameOf(first)) - order.indexOf(nameOf(second)))
-    .map((source) => ('path' in source ? source : { name: source.name, content: Buffer.from(source.base64, 'base64') }))
+    .map((source) =>
+      'path' in source ? source : { name: source.name, content: Buffer.from(source.base64, 'base64') },
+    )
     .flatMap((source) => collecting(problems, () => readLetters(source, { literal: false })) ?? []);
 
   const ids = new Set(inbox.add(letters));

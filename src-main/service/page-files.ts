@@ -26,13 +26,21 @@ const CONTENT_SECURITY_POLICY = [
 ].join('; ');
 
 /** A file of the built page, with the headers that both hosts send. */
-export function readPageFile(folder: string, urlPath: string): { content: Buffer; headers: Record<string, string> } | undefined {
+export function readPageFile(
+  folder: string,
+  urlPath: string,
+): { content: Buffer; headers: Record<string, string> } | undefined {
   const name = urlPath === '/' ? '/index.html' : urlPath;
   const type = TYPES[extname(name)];
   const content = type && /^(\/[\w-][\w.-]*)+$/.test(name) ? readIfPresent(join(folder, name)) : undefined;
   if (!type || !content) return undefined;
   return {
     content,
-    headers: { 'Content-Type': type, 'Content-Security-Policy': CONTENT_SECURITY_POLICY, 'X-Content-Type-Options': 'nosniff', 'Referrer-Policy': 'no-referrer' },
+    headers: {
+      'Content-Type': type,
+      'Content-Security-Policy': CONTENT_SECURITY_POLICY,
+      'X-Content-Type-Options': 'nosniff',
+      'Referrer-Policy': 'no-referrer',
+    },
   };
 }

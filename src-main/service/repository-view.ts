@@ -16,11 +16,23 @@ import { stopView } from './stop/stop-view';
 import type { Workspace } from './workspace';
 
 /** Read afresh from git's own files each time, so that it is right whoever changed them. */
-export async function repositoryView(workspace: Workspace, runs: Runs, repository: Repository): Promise<RepositoryView> {
+export async function repositoryView(
+  workspace: Workspace,
+  runs: Runs,
+  repository: Repository,
+): Promise<RepositoryView> {
   const { root, hasWorkTree } = repository;
-  const [head, branches, status] = await Promise.all([readHead(repository), listBranches(repository), hasWorkTree ? readStatus(repository) : undefined]);
+  const [head, branches, status] = await Promise.all([
+    readHead(repository),
+    listBranches(repository),
+    hasWorkTree ? readStatus(repository) : undefined,
+  ]);
   const session = new Session(repository);
-  workspace.watcher.watch(repository, head.ref, session.exists ? (status?.staged ?? []).slice(0, 500).map((path) => workTreePath(root, path)) : []);
+  workspace.watcher.watch(
+    repository,
+    head.ref,
+    session.exists ? (status?.staged ?? []).slice(0, 500).map((path) => workTreePath(root, path)) : [],
+  );
 
   const landing = orProblem(() => unfinishedLanding(repository));
   const stopped = session.exists && !landing && status;
@@ -38,12 +50,24 @@ export async function repositoryView(workspace: Workspace, runs: Runs, repositor
     branch: head.ref === 'HEAD' ? undefined : branchName(head.ref),
     head: head.commit,
     branches,
-    revision: tokenFor(JSON.stringify([root, head, branchTips, status?.staged, [...(status?.edited ?? [])], repository.config.entries])),
+    revision: tokenFor(
+      JSON.stringify([
+        root,
+        head,
+        branchTips,
+        status?.staged,
+        [...(status?.edited ?? [])],
+        repository.config.entries,
+      ]),
+    ),
     defaults: configuredSettings(repository),
     blocker: blocker && problemView(blocker),
     interrupted: landing?.kind === 'interrupted',
     stop,
     run,
-    undo: undoable instanceof Problem ? undefined : { count: (await commitsBetween(repository, undoable.before, undoable.after)).length },
+    undo:
+      undoable instanceof Problem
+        ? undefined
+        : { count: (await commitsBetween(repository, undoable.before, undoable.after)).length },
   };
 }

@@ -32,14 +32,28 @@ interface KnownRun {
   mails: { id: string; mail: PatchMail }[];
 }
 
-export function sessionOptions(repository: Repository, session: Session, settings?: ApplySettings): AmOptions {
-  return { ...configuredAmOptions(repository), ...(settings && passingOptions(settings)), ...session.options };
+export function sessionOptions(
+  repository: Repository,
+  session: Session,
+  settings?: ApplySettings,
+): AmOptions {
+  return {
+    ...configuredAmOptions(repository),
+    ...(settings && passingOptions(settings)),
+    ...session.options,
+  };
 }
 
 /** Why nothing can be applied now, whatever the patches are. */
 export async function whyNotApplicable(repository: Repository): Promise<Problem | undefined> {
   const refusal = whyNotStartable(repository) ?? dirtyIndex(await readStatus(repository));
-  return refusal ?? readCommitter(repository).then(() => undefined, (error: unknown) => error as Problem);
+  return (
+    refusal ??
+    readCommitter(repository).then(
+      () => undefined,
+      (error: unknown) => error as Problem,
+    )
+  );
 }
 
 /** Starts and resumes runs for the window, and knows how their mails have fared. */
@@ -68,28 +82,52 @@ export class Runs {
     if (obstacle) throw new Problem(obstacle.kind, obstacle.message, obstacle.hints);
     const stopping = taken.find(({ step }) => !step?.author && step?.outcome.kind !== 'applied');
     if (!commit && stopping) {
-      throw new Problem('does-not-apply', `patch ${stopping.member.number} does not apply cleanly`, ['Untick it, or apply with commits, which lets you resolve it.']);
+      throw new Problem('does-not-apply', `patch ${stopping.member.number} does not apply cleanly`, [
+        'Untick it, or apply with commits, which lets you resolve it.',
+      ]);
     }
 
     if (choice.target) await switchBranch(repository, choice.target.branch, choice.target.createAt);
     const head = await readHead(repository);
     if (!commit) {
       await this.plans.planAfresh(choice, head, ({ patches }, planner) => {
-        const last = patches.slice(0, end < 0 ? undefined : end + 1).findLast((patch) => patch.taken && patch.step?.author);
+        const last = patches
+          .slice(0, end < 0 ? undefined : end + 1)
+          .findLast((patch) => patch.taken && patch.step?.author);
         return landUncommitted(repository, planner, head, last?.step?.tree ?? head.tree);
       });
       return { kind: 'finished', count: taken.length };
     }
-    this.remember({ root: repository.root, ref: head.ref, start: head.commit, mails: taken.map(({ member, mail }) => ({ id: member.mail.id, mail })) });
-    return this.resultOf(repository, await startAm(repository, taken.map(({ mail }) => mail), plan.options, this.host()));
+    this.remember({
+      root: repository.root,
+      ref: head.ref,
+      start: head.commit,
+      mails: taken.map(({ member, mail }) => ({ id: member.mail.id, mail })),
+    });
+    return this.resultOf(
+      repository,
+      await startAm(
+        repository,
+        taken.map(({ mail }) => mail),
+        plan.options,
+        this.host(),
+      ),
+    );
   }
 
-  async resume(action: 'continue' | 'allow-empty' | 'skip' | 'retry', settings: ApplySettings): Promise<RunResult> {
+  async resume(
+    action: 'continue' | 'allow-empty' | 'skip' | 'retry',
+    settings: ApplySettings,
+  ): Promise<RunResult> {
     const repository = this.workspace.requireRepository();
     const options = sessionOptions(repository, stoppedSession(repository), settings);
     const host = this.host();
     if (action === 'skip') return this.resultOf(repository, await skipAm(repository, options, host));
-    if (action === 'retry') return this.resultOf(repository, await retryAm(repository, { ...options, threeWay: settings.threeWay }, host));
+    if (action === 'retry')
+      return this.resultOf(
+        repository,
+        await retryAm(repository, { ...options, threeWay: settings.threeWay }, host),
+      );
     return this.resultOf(repository, await continueAm(repository, options, host, action === 'allow-empty'));
   }
 
@@ -98,9 +136,13 @@ export class Runs {
     const { inbox } = this.workspace;
     const options = sessionOptions(repository, session);
     const letters = Array.from({ length: session.last }, (_, index) => session.letter(index + 1));
-    inbox.add(letters.filter((letter) => letter !== undefined).filter((letter) => !inbox.find(letterId(letter))));
+    inbox.add(
+      letters.filter((letter) => letter !== undefined).filter((letter) => !inbox.find(letterId(letter))),
+    );
     const ids = letters.map((letter) => (letter && inbox.find(letterId(letter))?.id) ?? '');
-    const mails = letters.flatMap((letter, index) => (letter ? [{ id: ids[index] ?? '', mail: readPatchMail(letter, options, repository) }] : []));
+    const mails = letters.flatMap((letter, index) =>
+      letter ? [{ id: ids[index] ?? '', mail: readPatchMail(letter, options, repository) }] : [],
+    );
     this.remember({ root: repository.root, ref: head.ref, start: await session.start(), mails });
     return ids;
   }
@@ -111,14 +153,22 @@ export class Runs {
     for (const run of this.known.filter(({ root, ref }) => root === repository.root && ref === head.ref)) {
       const ids = head.commit ? await commitsBetween(repository, run.start, head.commit) : [];
       const commits = await withObjectStore(repository, (store) =>
-        Promise.all(ids.slice(0, run.mails.length * 2).map(async (id) => ({ id, ...parseCommit(await store.read(id)) }))),
+        Promise.all(
+          ids
+            .slice(0, run.mails.length * 2)
+            .map(async (id) => ({ id, ...parseCommit(await store.read(id)) })),
+        ),
       );
       for (const { id, mail } of run.mails.filter((entry) => !waiting.includes(entry.id))) {
         // A hook may have changed the subject, and --ignore-date the date.
         const bySubject = commits.findIndex(({ message }) => firstLine(message) === subjectOf(mail));
         const time = parseMailDate(mail.author.date)?.seconds;
-        const isOthers = (message: string): boolean => run.mails.some((other) => subjectOf(other.mail) === firstLine(message));
-        const index = bySubject >= 0 ? bySubject : commits.findIndex(({ author, message }) => author.time.seconds === time && !isOthers(message));
+        const isOthers = (message: string): boolean =>
+          run.mails.some((other) => subjectOf(other.mail) === firstLine(message));
+        const index =
+          bySubject >= 0
+            ? bySubject
+            : commits.findIndex(({ author, message }) => author.time.seconds === time && !isOthers(message));
         const [commit] = index < 0 ? [] : commits.splice(index, 1);
         if (commit) states[id] = { kind: 'applied', commit: commit.id };
         else if (waiting.length > 0 && run === this.known.at(-1)) states[id] = { kind: 'skipped' };
@@ -129,7 +179,8 @@ export class Runs {
   }
 
   private remember(run: KnownRun): void {
-    const isSame = ({ root, ref, start }: KnownRun): boolean => root === run.root && ref === run.ref && start === run.start;
+    const isSame = ({ root, ref, start }: KnownRun): boolean =>
+      root === run.root && ref === run.ref && start === run.start;
     this.known = [...this.known.filter((other) => !isSame(other)), run].slice(-50);
   }
 
@@ -148,6 +199,9 @@ export class Runs {
 
   private async resultOf(repository: Repository, result: AmResult): Promise<RunResult> {
     if (result.kind === 'stopped') return { kind: 'stopped', problem: problemView(result.problem) };
-    return { kind: 'finished', count: result.after ? (await commitsBetween(repository, result.before, result.after)).length : 0 };
+    return {
+      kind: 'finished',
+      count: result.after ? (await commitsBetween(repository, result.before, result.after)).length : 0,
+    };
   }
 }

@@ -20,7 +20,10 @@ const letterSchema = z.object({
   carrierId: z.string().optional(),
   bare: z.boolean().optional(),
 });
-const REVIEW_FORMAT = storedFormat(1, z.object({ archived: z.boolean(), drafts: draftsSchema, letters: z.array(letterSchema) }));
+const REVIEW_FORMAT = storedFormat(
+  1,
+  z.object({ archived: z.boolean(), drafts: draftsSchema, letters: z.array(letterSchema) }),
+);
 
 /** A folder with one file for each series that has been opened: its mails and the drafts on them. */
 export class SavedReviews {
@@ -34,7 +37,9 @@ export class SavedReviews {
     for (const name of this.fileNames()) {
       const review = collecting(problems, () => readStored(join(this.folder, name), REVIEW_FORMAT));
       if (!review) continue;
-      const ids = inbox.add(review.letters.map((letter) => ({ ...letter, original: letter.original ?? letter.raw })));
+      const ids = inbox.add(
+        review.letters.map((letter) => ({ ...letter, original: letter.original ?? letter.raw })),
+      );
       this.mailIdsIn.set(name, new Set(ids));
       inbox.drafts = { ...review.drafts, ...inbox.drafts };
       if (review.archived) for (const id of ids) inbox.archived.add(id);
@@ -51,7 +56,9 @@ export class SavedReviews {
     const [name = this.unusedName(seriesIdOf(versions)), ...merged] = this.filesOf(versions);
     writeStored(join(this.folder, name), REVIEW_FORMAT, {
       archived: mails.every(({ id }) => inbox.archived.has(id)),
-      drafts: Object.fromEntries(mails.flatMap(({ id }) => (inbox.drafts[id] ? [[id, inbox.drafts[id]]] : []))),
+      drafts: Object.fromEntries(
+        mails.flatMap(({ id }) => (inbox.drafts[id] ? [[id, inbox.drafts[id]]] : [])),
+      ),
       letters: mails.map(({ letter: { raw, original, source, notes, exactMessage, carrierId, bare } }) => ({
         ...{ raw, source, notes, exactMessage, carrierId, bare },
         original: original === raw ? undefined : original,

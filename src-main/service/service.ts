@@ -1,5 +1,13 @@
 import { createBirpc } from 'birpc';
-import { type Answer, type Launch, type Method, type PageEnd, type ServiceEnd, type ServiceEvent, requests } from '../../shared/api';
+import {
+  type Answer,
+  type Launch,
+  type Method,
+  type PageEnd,
+  type ServiceEnd,
+  type ServiceEvent,
+  requests,
+} from '../../shared/api';
 import { Problem } from '../engine/problem';
 import { createHandlers } from './handlers';
 import { problemView } from './problems';
@@ -13,7 +21,15 @@ export interface Service extends ServiceEnd {
 // These write, or read a state that a write passes through, so they take turns.
 const IN_TURN = new Set<Method>([
   ...(['openRepository', 'repository', 'apply', 'resume', 'abort', 'quit', 'undo', 'recover'] as const),
-  ...(['applyFittingHunks', 'conflictFile', 'saveConflictFile', 'resolveFile', 'saveExportDraft', 'writeExport', 'exportSetup'] as const),
+  ...([
+    'applyFittingHunks',
+    'conflictFile',
+    'saveConflictFile',
+    'resolveFile',
+    'saveExportDraft',
+    'writeExport',
+    'exportSetup',
+  ] as const),
 ]);
 
 const isMethod = (name: string): name is Method => Object.hasOwn(requests, name);
@@ -26,14 +42,22 @@ export function createService(launch: Launch, notify: (event: ServiceEvent) => v
   async function answer(method: string, input: unknown): Promise<unknown> {
     if (!isMethod(method)) throw new Problem('usage', `there is no request named ${method}`);
     const checked = requests[method].safeParse(input);
-    if (!checked.success) throw new Problem('usage', `the request ${method} is malformed: ${checked.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; ')}`);
+    if (!checked.success)
+      throw new Problem(
+        'usage',
+        `the request ${method} is malformed: ${checked.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; ')}`,
+      );
     const handle = (): unknown => (handlers[method] as (input: unknown) => unknown)(checked.data);
     if (!IN_TURN.has(method)) return handle();
     return (turn = turn.then(handle, handle));
   }
 
   return {
-    call: (method, input) => answer(method, input).then((value): Answer => ({ value }), (error: unknown) => ({ problem: problemView(error) })),
+    call: (method, input) =>
+      answer(method, input).then(
+        (value): Answer => ({ value }),
+        (error: unknown) => ({ problem: problemView(error) }),
+      ),
     close: async () => {
       await turn.catch(() => undefined);
       workspace.watcher.close();
@@ -49,6 +73,9 @@ export interface Channel {
 /** Serves one page over whatever carries its messages. */
 export function serveOver(channel: Channel, launch: Launch): Service {
   const service = createService(launch, (event) => void page.notify(event));
-  const page = createBirpc<PageEnd, ServiceEnd>({ call: (method, input) => service.call(method, input) }, { ...channel, eventNames: ['notify'] });
+  const page = createBirpc<PageEnd, ServiceEnd>(
+    { call: (method, input) => service.call(method, input) },
+    { ...channel, eventNames: ['notify'] },
+  );
   return service;
 }

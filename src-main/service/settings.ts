@@ -11,12 +11,16 @@ const settingsSchema = z.object({ recent: z.array(z.string()), preferences: pref
 type Settings = z.infer<typeof settingsSchema>;
 const SETTINGS_FORMAT = storedFormat(1, settingsSchema);
 
-export const DEFAULT_SETTINGS: Settings = { recent: [], preferences: { sideBySide: true, sidebarWidth: 360 } };
+export const DEFAULT_SETTINGS: Settings = {
+  recent: [],
+  preferences: { sideBySide: true, sidebarWidth: 360 },
+};
 
 /** The same folder whichever host runs the app. */
 export function dataFolder(env = process.env): string {
   if (env.PATCHDESK_DATA_DIR) return env.PATCHDESK_DATA_DIR;
-  if (process.platform === 'win32') return join(env.APPDATA ?? join(homedir(), 'AppData', 'Roaming'), 'patchdesk');
+  if (process.platform === 'win32')
+    return join(env.APPDATA ?? join(homedir(), 'AppData', 'Roaming'), 'patchdesk');
   if (process.platform === 'darwin') return join(homedir(), 'Library', 'Application Support', 'patchdesk');
   return join(env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'patchdesk');
 }

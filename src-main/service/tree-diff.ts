@@ -11,15 +11,25 @@ import type { ContentCache } from './content-cache';
 import { wholeContents } from './contents';
 import { describeFile, tokenFor } from './file-views';
 
-async function readSides(store: ObjectStore, { oldId, newId, oldMode, newMode }: FilePatch): Promise<(Buffer | undefined)[]> {
+async function readSides(
+  store: ObjectStore,
+  { oldId, newId, oldMode, newMode }: FilePatch,
+): Promise<(Buffer | undefined)[]> {
   const read = async (id: string | undefined, mode: number): Promise<Buffer | undefined> =>
     id && !isNullId(id) ? (await readEntry(store, { id, mode })).content : undefined;
   return Promise.all([read(oldId, oldMode ?? MODE.file), read(newId, newMode ?? oldMode ?? MODE.file)]);
 }
 
 /** The files that differ between two trees. `readNow` is for trees whose objects will not last. */
-export async function treeDiffViews(cache: ContentCache, repository: Repository, trees: { from: ObjectId; to: ObjectId }, readNow = false): Promise<FileView[]> {
-  const patches = parsePatch(await diffRevisions(repository.git, trees.from, trees.to, ['-p', '-M', '--full-index']));
+export async function treeDiffViews(
+  cache: ContentCache,
+  repository: Repository,
+  trees: { from: ObjectId; to: ObjectId },
+  readNow = false,
+): Promise<FileView[]> {
+  const patches = parsePatch(
+    await diffRevisions(repository.git, trees.from, trees.to, ['-p', '-M', '--full-index']),
+  );
   const read = (wanted: FilePatch[]): Promise<(Buffer | undefined)[][]> =>
     withObjectStore(repository, (store) => Promise.all(wanted.map((patch) => readSides(store, patch))));
   const sides = readNow ? await read(patches) : [];

@@ -3,7 +3,18 @@ import { statIfPresent } from '../engine/files';
 import type { Repository } from '../engine/git/repository';
 
 const POLL_MILLISECONDS = 700;
-const STATE_FILES = ['HEAD', 'logs/HEAD', 'rebase-apply', 'rebase-apply/next', 'rebase-merge', 'MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'patchdesk/journal.json', 'reftable/tables.list'];
+const STATE_FILES = [
+  'HEAD',
+  'logs/HEAD',
+  'rebase-apply',
+  'rebase-apply/next',
+  'rebase-merge',
+  'MERGE_HEAD',
+  'CHERRY_PICK_HEAD',
+  'REVERT_HEAD',
+  'patchdesk/journal.json',
+  'reftable/tables.list',
+];
 
 /** Notices what happens outside the window. It polls a few files, since file events are lost on renames and network drives. */
 export class Watcher {

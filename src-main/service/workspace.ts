@@ -51,12 +51,21 @@ export class Workspace {
 
     // A repository keeps its own reviews. Those that were begun without one come along.
     const saved = inbox.allSeries.filter((versions) => previous.has(versions));
-    const comesAlong = (versions: SeriesVersion[]): boolean => !left || mailsOf(versions).some(({ id }) => id === this.openMailId);
-    inbox.remove(new Set(saved.filter((versions) => !comesAlong(versions)).flatMap((versions) => mailsOf(versions).map(({ id }) => id))));
+    const comesAlong = (versions: SeriesVersion[]): boolean =>
+      !left || mailsOf(versions).some(({ id }) => id === this.openMailId);
+    inbox.remove(
+      new Set(
+        saved
+          .filter((versions) => !comesAlong(versions))
+          .flatMap((versions) => mailsOf(versions).map(({ id }) => id)),
+      ),
+    );
 
     this.reviews = new SavedReviews(join(repository.commonDir, 'patchdesk', 'reviews'));
     const problems = this.reviews.loadInto(inbox);
-    for (const versions of inbox.allSeries.filter((versions) => previous.has(versions) && comesAlong(versions))) {
+    for (const versions of inbox.allSeries.filter(
+      (versions) => previous.has(versions) && comesAlong(versions),
+    )) {
       collecting(problems, () => {
         this.reviews.save(versions, inbox);
         if (!left) previous.remove(versions);

@@ -74,7 +74,11 @@ export function storedQueue(repository: Repository, session: Session, options: A
 }
 
 /** The stopped mail as it is stored now: the user may have edited its author or its patch. */
-export function currentMail(repository: Repository, session: Session, options: AmOptions): PatchMail | undefined {
+export function currentMail(
+  repository: Repository,
+  session: Session,
+  options: AmOptions,
+): PatchMail | undefined {
   const letter = session.letter(session.next);
   const mail = letter && readPatchMail(letter, options, repository);
   if (!mail || !session.hasCurrent) return mail;

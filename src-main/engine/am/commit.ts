@@ -21,7 +21,9 @@ export class Committer {
   }
 
   finalMessage(message: ByteString): ByteString {
-    return this.options.signOff ? signOff(message, formatPerson(this.identity), 'last', this.repository.config.trailerTokens) : message;
+    return this.options.signOff
+      ? signOff(message, formatPerson(this.identity), 'last', this.repository.config.trailerTokens)
+      : message;
   }
 
   async commit(

@@ -11,14 +11,26 @@ import type { Planner, Step } from './plan';
 const hasRejects = ({ placements }: FileResult): boolean => placements.includes(undefined);
 
 /** Whether any of a failed patch can be put in the files. */
-export const fitsInPart = ({ results }: Step): boolean => results.some((result) => !result.error || (hasRejects(result) && result.after));
+export const fitsInPart = ({ results }: Step): boolean =>
+  results.some((result) => !result.error || (hasRejects(result) && result.after));
 
 /** Checks out `tree` and stages it, without a commit. */
-export async function landUncommitted(repository: Repository, planner: Planner, head: Head, tree: string, stages: IndexEntry[] = []): Promise<void> {
+export async function landUncommitted(
+  repository: Repository,
+  planner: Planner,
+  head: Head,
+  tree: string,
+  stages: IndexEntry[] = [],
+): Promise<void> {
   const { store } = planner;
   const status = await readStatus(repository);
-  const changes = [...(await diffTrees(store, head.tree, tree)), ...stages.map(({ path, mode, id }) => ({ path, before: { mode, id } }))];
-  const obstacle = dirtyIndex(status) ?? (await new WorkTreeGuard(repository, store, head.tree, status.edited).obstacleTo(changes));
+  const changes = [
+    ...(await diffTrees(store, head.tree, tree)),
+    ...stages.map(({ path, mode, id }) => ({ path, before: { mode, id } })),
+  ];
+  const obstacle =
+    dirtyIndex(status) ??
+    (await new WorkTreeGuard(repository, store, head.tree, status.edited).obstacleTo(changes));
   if (obstacle) throw obstacle;
   await store.flush();
   await land(repository, { head, checkout: { from: 'head', to: tree, stages }, reflog: '' });
@@ -28,7 +40,12 @@ export async function landUncommitted(repository: Repository, planner: Planner, 
  * Applies the hunks of a failed patch that fit. A file with hunks left over is marked unmerged,
  * so that git and patchdesk both wait for it, and both reset it on a skip or an abort.
  */
-export async function applyFittingHunks(repository: Repository, planner: Planner, head: Head, { results }: Step): Promise<void> {
+export async function applyFittingHunks(
+  repository: Repository,
+  planner: Planner,
+  head: Head,
+  { results }: Step,
+): Promise<void> {
   const { store } = planner;
   const usable = results.filter((result) => !result.error || (hasRejects(result) && result.after));
   const edits: FileEdits = new Map();
@@ -38,8 +55,13 @@ export async function applyFittingHunks(repository: Repository, planner: Planner
 
   const stages: IndexEntry[] = [];
   for (const { patch } of usable.filter(hasRejects)) {
-    const sides = [await fileEntryAt(store, head.tree, patch.oldPath), await fileEntryAt(store, tree, patch.newPath)];
-    sides.forEach((entry, index) => entry && stages.push({ ...entry, path: patch.newPath, stage: index + 2 }));
+    const sides = [
+      await fileEntryAt(store, head.tree, patch.oldPath),
+      await fileEntryAt(store, tree, patch.newPath),
+    ];
+    sides.forEach(
+      (entry, index) => entry && stages.push({ ...entry, path: patch.newPath, stage: index + 2 }),
+    );
   }
   await landUncommitted(repository, planner, head, tree, stages);
 }

@@ -180,7 +180,10 @@ export class Planner {
     if (mail.problem) throw mail.problem;
     if (!hasPatch(mail)) return;
 
-    step.whitespace = results === whole.results ? step.whole.whitespace : findWhitespaceErrors(results, this.fileOptions.ruleFor);
+    step.whitespace =
+      results === whole.results
+        ? step.whole.whitespace
+        : findWhitespaceErrors(results, this.fileOptions.ruleFor);
     if (
       step.whitespace.length > 0 &&
       refusesWhitespace(whitespaceAction(options.apply, this.repository.config))

@@ -111,7 +111,9 @@ export class Session {
       original: original ? toByteString(original) : raw,
       source: this.folder,
       notes: [],
-      exactMessage, id: originalId };
+      exactMessage,
+      id: originalId,
+    };
   }
 
   /** Stores the current mail taken apart, which is what `--continue` commits. */

@@ -50,7 +50,8 @@ async function findBase(
     );
   }
   if (!base) return new Problem('usage', `unknown commit ${wanted}`);
-  if (base.includes('\n')) return new Problem('usage', 'could not find exact merge base', ['Give the base with --base=<commit>.']);
+  if (base.includes('\n'))
+    return new Problem('usage', 'could not find exact merge base', ['Give the base with --base=<commit>.']);
   if (commits.includes(base)) return new Problem('usage', "base commit shouldn't be in revision list");
   const descendants = new Set(await listRevisions(git, ['--ancestry-path'], [...commits, `^${base}`]));
   if (commits.every((commit) => descendants.has(commit))) return base;

@@ -214,7 +214,12 @@ class Composer {
       (namesAuthor ? `From: ${formatPerson(author)}\n\n` : '') + (options.mboxrd ? escapeMboxrd(body) : body);
     if (!options.signOff) return text;
     const title = 'title\n\n';
-    return signOff(title + text, formatPerson(this.committer), 'anywhere', this.repository.config.trailerTokens).slice(title.length);
+    return signOff(
+      title + text,
+      formatPerson(this.committer),
+      'anywhere',
+      this.repository.config.trailerTokens,
+    ).slice(title.length);
   }
 }
 

@@ -22,7 +22,13 @@ export interface Line {
 /** New commits are written to `repository`, and no ref is touched. `upstream` may be empty. */
 export function lineUp(repository: Repository, picked: ObjectId[], upstream: string): Promise<Line> {
   return withObjectStore(repository, async (store) => {
-    const all = await Promise.all((await oldestFirst(repository, picked)).map(async (id) => ({ picked: id, id, commit: parseCommit(await store.read(id)) })));
+    const all = await Promise.all(
+      (await oldestFirst(repository, picked)).map(async (id) => ({
+        picked: id,
+        id,
+        commit: parseCommit(await store.read(id)),
+      })),
+    );
     const commits = all.filter(({ commit }) => commit.parents.length < 2);
     const merges = all.filter(({ commit }) => commit.parents.length > 1).map(({ commit }) => commit);
     const base = await forkPoint(repository, commits[0]?.commit.parents[0], upstream);
@@ -33,9 +39,20 @@ export function lineUp(repository: Repository, picked: ObjectId[], upstream: str
       for (const entry of commits) {
         const [parent] = entry.commit.parents;
         if (parent !== tip) {
-          const trees = { ancestor: await treeOf(store, parent), ours: await treeOf(store, tip), theirs: entry.commit.tree };
+          const trees = {
+            ancestor: await treeOf(store, parent),
+            ours: await treeOf(store, tip),
+            theirs: entry.commit.tree,
+          };
           const merged = await merger.merge(trees, { ancestor: 'parent', ours: 'base', theirs: 'commit' });
-          if (!merged.clean) throw await needsOthers(repository, entry, base, picked, merged.stages.map(({ path }) => toText(path)));
+          if (!merged.clean)
+            throw await needsOthers(
+              repository,
+              entry,
+              base,
+              picked,
+              merged.stages.map(({ path }) => toText(path)),
+            );
           entry.commit = { ...entry.commit, tree: merged.tree, parents: tip ? [tip] : [] };
           entry.id = store.add('commit', serializeCommit(entry.commit));
         }
@@ -60,22 +77,47 @@ async function oldestFirst({ git }: Repository, picked: ObjectId[]): Promise<Obj
     floor = await git.optionalLine(['merge-base', '--octopus', floor, ...byDate.slice(start, start + 500)]);
   }
   const wanted = new Set(picked);
-  const history = await listRevisions(git, ['--topo-order', '--reverse'], [...picked, ...(floor ? [`^${floor}^@`] : [])]);
+  const history = await listRevisions(
+    git,
+    ['--topo-order', '--reverse'],
+    [...picked, ...(floor ? [`^${floor}^@`] : [])],
+  );
   return history.filter((id) => wanted.has(id));
 }
 
-async function forkPoint(repository: Repository, parent: ObjectId | undefined, upstream: string): Promise<ObjectId | undefined> {
+async function forkPoint(
+  repository: Repository,
+  parent: ObjectId | undefined,
+  upstream: string,
+): Promise<ObjectId | undefined> {
   if (!parent || upstream === '') return parent;
   const commit = await resolveCommit(repository, upstream);
   if (!commit) throw new Problem('usage', `The base "${upstream}" is not a branch, tag or commit here.`);
   return (await repository.git.optionalLine(['merge-base', commit, parent])) ?? commit;
 }
 
-async function needsOthers({ git }: Repository, entry: Line['commits'][number], base: ObjectId | undefined, picked: ObjectId[], paths: string[]): Promise<Problem> {
+async function needsOthers(
+  { git }: Repository,
+  entry: Line['commits'][number],
+  base: ObjectId | undefined,
+  picked: ObjectId[],
+  paths: string[],
+): Promise<Problem> {
   const literal = git.with({ GIT_LITERAL_PATHSPECS: '1' });
-  const touching = await listRevisions(literal, ['--max-count=200', entry.picked, ...(base ? [`^${base}`] : []), '--', ...paths.slice(0, 30)]);
+  const touching = await listRevisions(literal, [
+    '--max-count=200',
+    entry.picked,
+    ...(base ? [`^${base}`] : []),
+    '--',
+    ...paths.slice(0, 30),
+  ]);
   const leftOut = touching.filter((id) => !picked.includes(id));
-  const names = (await describeCommits(git, leftOut, ['--format=%s'])).map((subject, index) => `${shortId(leftOut[index] ?? '')} “${toText(subject)}”`);
-  const needed = names.length > 0 ? `a commit that was left out: ${someOf(names, 2)}` : 'a commit that was left out';
-  return new Problem('does-not-apply', `“${toText(titleOf(entry.commit))}” needs ${needed}.`, ['Tick that too, or leave this one out.']);
+  const names = (await describeCommits(git, leftOut, ['--format=%s'])).map(
+    (subject, index) => `${shortId(leftOut[index] ?? '')} “${toText(subject)}”`,
+  );
+  const needed =
+    names.length > 0 ? `a commit that was left out: ${someOf(names, 2)}` : 'a commit that was left out';
+  return new Problem('does-not-apply', `“${toText(titleOf(entry.commit))}” needs ${needed}.`, [
+    'Tick that too, or leave this one out.',
+  ]);
 }

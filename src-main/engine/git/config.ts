@@ -45,7 +45,11 @@ export class Config {
   get trailerTokens(): string[] {
     return this.entries.flatMap(([key, value]) => {
       const [, token, variable] = /^trailer\.(.+)\.(\w+)$/.exec(key) ?? [];
-      return token ? [token, ...(variable === 'key' && value ? [value.replace(/[: ]+$/, '')] : [])].map((name) => name.toLowerCase()) : [];
+      return token
+        ? [token, ...(variable === 'key' && value ? [value.replace(/[: ]+$/, '')] : [])].map((name) =>
+            name.toLowerCase(),
+          )
+        : [];
     });
   }
 

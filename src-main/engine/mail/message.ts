@@ -32,7 +32,13 @@ export function trailerBlock(message: ByteString, configuredTokens: string[] = [
     if (inTrailer) trailers++;
     else others++;
   }
-  const mostlyTrailers = trailers * 3 >= others && paragraph.some((line) => WRITTEN_BY_GIT.test(line) || configuredTokens.includes(line.split(':')[0]?.trim().toLowerCase() ?? ''));
+  const mostlyTrailers =
+    trailers * 3 >= others &&
+    paragraph.some(
+      (line) =>
+        WRITTEN_BY_GIT.test(line) ||
+        configuredTokens.includes(line.split(':')[0]?.trim().toLowerCase() ?? ''),
+    );
   return others === 0 || mostlyTrailers ? paragraph : [];
 }
 
@@ -40,7 +46,12 @@ export const trailerLines = (message: ByteString): ByteString[] =>
   trailerBlock(message).filter((line) => TRAILER.test(line));
 
 /** `unless` says where the same sign-off makes another one needless. */
-export function signOff(message: ByteString, signer: ByteString, unless: 'last' | 'anywhere', configuredTokens: string[]): ByteString {
+export function signOff(
+  message: ByteString,
+  signer: ByteString,
+  unless: 'last' | 'anywhere',
+  configuredTokens: string[],
+): ByteString {
   const line = `Signed-off-by: ${signer}`;
   const complete = message === '' || message.endsWith('\n') ? message : `${message}\n`;
   const trailers = trailerBlock(complete, configuredTokens);

@@ -7,12 +7,23 @@ const LEAST_LIKENESS = 0.3;
 
 /** A patch without what changes on every rebase: line numbers and blob IDs. */
 export function comparableText({ author, message, files }: PatchMail): ByteString {
-  const diffs = files.map(({ header, hunks }) => header.replace(/^(index|---|\+\+\+) .*\n/gm, '') + hunks.map(({ source }) => source.replace(/^@@ [^@]* @@/, '@@')).join(''));
+  const diffs = files.map(
+    ({ header, hunks }) =>
+      header.replace(/^(index|---|\+\+\+) .*\n/gm, '') +
+      hunks.map(({ source }) => source.replace(/^@@ [^@]* @@/, '@@')).join(''),
+  );
   return `Author: ${formatPerson(author)}\n\n${message}\n${diffs.join('\n')}`;
 }
 
 const changedLines = ({ files }: PatchMail): Set<ByteString> =>
-  new Set(files.flatMap(({ newPath, hunks }) => [newPath, ...hunks.flatMap(({ lines }) => lines.filter(({ sign }) => sign !== ' ').map(({ sign, text }) => sign + text))]));
+  new Set(
+    files.flatMap(({ newPath, hunks }) => [
+      newPath,
+      ...hunks.flatMap(({ lines }) =>
+        lines.filter(({ sign }) => sign !== ' ').map(({ sign, text }) => sign + text),
+      ),
+    ]),
+  );
 
 /** For each new patch, the index of the old one that it is a version of: by subject, or else by the lines that it changes. */
 export function pairPatches(oldMails: PatchMail[], newMails: PatchMail[]): (number | undefined)[] {
@@ -26,7 +37,9 @@ export function pairPatches(oldMails: PatchMail[], newMails: PatchMail[]): (numb
     });
   });
   const pairs: (number | undefined)[] = newMails.map(() => undefined);
-  for (const { newIndex, oldIndex } of scored.filter(({ score }) => score >= LEAST_LIKENESS).sort((first, second) => second.score - first.score)) {
+  for (const { newIndex, oldIndex } of scored
+    .filter(({ score }) => score >= LEAST_LIKENESS)
+    .sort((first, second) => second.score - first.score)) {
     if (pairs[newIndex] === undefined && !pairs.includes(oldIndex)) pairs[newIndex] = oldIndex;
   }
   return pairs;

@@ -14,7 +14,10 @@ export function inlineComments(reply: string, patch: Quotable): { anchor: Anchor
   const [ownWords = ''] = reply.split(/^-- $/m);
   for (const [, quotation = '', answer = ''] of ownWords.matchAll(/((?:^>.*\n)+)((?:^(?!>).*\n?)*)/gm)) {
     // In a longer exchange, the patch is what is quoted most deeply.
-    const quoted = quotation.split('\n').map((line) => bare(line.replace(/^(> ?)+/, ''))).filter(Boolean);
+    const quoted = quotation
+      .split('\n')
+      .map((line) => bare(line.replace(/^(> ?)+/, '')))
+      .filter(Boolean);
     const text = answer.replace(/^\s*(\[(\.\.\.|…|snip)\]|\.\.\.|<snip>)\s*$/gim, '').trim();
     const anchor = text ? lastQuotedLine(quoted, lines) : undefined;
     if (anchor) comments.push({ anchor, text });

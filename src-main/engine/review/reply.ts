@@ -16,14 +16,21 @@ const LINES_ABOVE_A_COMMENT = 5;
 export function replyTo(original: MailSummary, me: Identity, body: string): string {
   const { headers } = readHeaders(original.letter.raw);
   const listed = (name: string): Person[] =>
-    headers.filter((header) => header.name === name).flatMap((header) => parseAddressList(header.value, (text) => headerText([{ name, value: text }], name)));
+    headers
+      .filter((header) => header.name === name)
+      .flatMap((header) =>
+        parseAddressList(header.value, (text) => headerText([{ name, value: text }], name)),
+      );
   const seen = new Set<string>();
-  const unseen = ({ email }: Person): boolean => email !== '' && !seen.has(email.toLowerCase()) && Boolean(seen.add(email.toLowerCase()));
+  const unseen = ({ email }: Person): boolean =>
+    email !== '' && !seen.has(email.toLowerCase()) && Boolean(seen.add(email.toLowerCase()));
   const to = (listed('reply-to').length > 0 ? listed('reply-to') : [original.sender]).filter(unseen);
   unseen(me);
   const cc = [original.sender, ...listed('to'), ...listed('cc')].filter(unseen);
   const addresses = (name: string, people: Person[]): ByteString =>
-    people.length === 0 ? '' : `${name}: ${people.map((person) => (person.name === person.email ? person.email : formatMailbox(person, name.length + 2, STYLE))).join(',\n    ')}\n`;
+    people.length === 0
+      ? ''
+      : `${name}: ${people.map((person) => (person.name === person.email ? person.email : formatMailbox(person, name.length + 2, STYLE))).join(',\n    ')}\n`;
 
   const { messageId, ancestors } = original;
   const references = [...[...ancestors].reverse(), messageId].map((id) => `<${onOneLine(id ?? '')}>`);
@@ -46,18 +53,38 @@ export function quotedComments(patch: Quotable, comments: NonNullable<Draft['com
   const sections = (['message', 'diff'] as const).map((part) => {
     const lines = patch[part];
     let shownUpTo = 0;
-    const own = written.filter(({ anchor }) => anchor.part === part).sort((first, second) => first.anchor.line - second.anchor.line);
+    const own = written
+      .filter(({ anchor }) => anchor.part === part)
+      .sort((first, second) => first.anchor.line - second.anchor.line);
     return own.map(({ anchor: { line }, text }) => {
-      const headings = part === 'diff' ? [/^diff |^Index: |^\+\+\+ /, /^@@ /].map((pattern) => lines.slice(0, line).findLastIndex((above) => pattern.test(above))) : [];
-      const near = Array.from({ length: LINES_ABOVE_A_COMMENT + 1 }, (_, back) => line - 1 - back).filter((index) => index >= (headings[1] ?? 0));
-      const shown = [...new Set([...headings, ...near])].filter((index) => index >= shownUpTo).sort((first, second) => first - second);
+      const headings =
+        part === 'diff'
+          ? [/^diff |^Index: |^\+\+\+ /, /^@@ /].map((pattern) =>
+              lines.slice(0, line).findLastIndex((above) => pattern.test(above)),
+            )
+          : [];
+      const near = Array.from({ length: LINES_ABOVE_A_COMMENT + 1 }, (_, back) => line - 1 - back).filter(
+        (index) => index >= (headings[1] ?? 0),
+      );
+      const shown = [...new Set([...headings, ...near])]
+        .filter((index) => index >= shownUpTo)
+        .sort((first, second) => first - second);
       const quotation = shown.map((index, at) => {
-        const skips = index > (shown[at - 1] ?? shownUpTo - 1) + 1 && !headings.includes(index) && (at > 0 || shownUpTo > 0);
+        const skips =
+          index > (shown[at - 1] ?? shownUpTo - 1) + 1 &&
+          !headings.includes(index) &&
+          (at > 0 || shownUpTo > 0);
         return `${skips ? '[...]\n' : ''}${`> ${lines[index] ?? ''}`.trimEnd()}\n`;
       });
       shownUpTo = line;
       return `${quotation.join('')}\n${text.trim()}\n\n`;
     });
   });
-  return sections.flat().join('') || `${patch.message.slice(0, 3).map((line) => `> ${line}`.trimEnd()).join('\n')}\n\n`;
+  return (
+    sections.flat().join('') ||
+    `${patch.message
+      .slice(0, 3)
+      .map((line) => `> ${line}`.trimEnd())
+      .join('\n')}\n\n`
+  );
 }

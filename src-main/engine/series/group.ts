@@ -73,7 +73,8 @@ export function groupMails(all: MailSummary[]): Grouping {
   return {
     series: series.sort((first, second) => firstIndex(first) - firstIndex(second)),
     other,
-    duplicates: threads.duplicates, byId: threads.keptFor,
+    duplicates: threads.duplicates,
+    byId: threads.keptFor,
   };
 }
 

@@ -8,11 +8,42 @@ import { parseAddress, splitAddresses } from '../../engine/mail/address';
 
 const RENAME_FLAGS = { config: [], off: ['--no-renames'], renames: ['-M'], copies: ['-C'] };
 
-export function configuredForm(repository: Repository, base: string, cover: { subject: string; body: string }, me: string): ExportForm {
+export function configuredForm(
+  repository: Repository,
+  base: string,
+  cover: { subject: string; body: string },
+  me: string,
+): ExportForm {
   const options = configuredFormatOptions(repository, repository.root);
-  const { signOff, forceInBodyFrom, signature, startNumber, keepSubject, encodeHeaders, zeroCommit, stat, binary, suffix, numberedFiles, filenameMaxLength } = options;
+  const {
+    signOff,
+    forceInBodyFrom,
+    signature,
+    startNumber,
+    keepSubject,
+    encodeHeaders,
+    zeroCommit,
+    stat,
+    binary,
+    suffix,
+    numberedFiles,
+    filenameMaxLength,
+  } = options;
   return {
-    ...{ signOff, forceInBodyFrom, signature, startNumber, keepSubject, encodeHeaders, zeroCommit, stat, binary, suffix, numberedFiles, filenameMaxLength },
+    ...{
+      signOff,
+      forceInBodyFrom,
+      signature,
+      startNumber,
+      keepSubject,
+      encodeHeaders,
+      zeroCommit,
+      stat,
+      binary,
+      suffix,
+      numberedFiles,
+      filenameMaxLength,
+    },
     prefix: options.subjectPrefix,
     version: 1,
     rfc: false,
@@ -42,16 +73,46 @@ export function configuredForm(repository: Repository, base: string, cover: { su
 function recipients(list: string, encode: boolean): string[] {
   return splitAddresses(list).map((address) => {
     const person = parseAddress(fromText(address));
-    return person.name === person.email ? address : toText(formatMailbox(person, 'To: '.length, { charset: 'UTF-8', encode })).replaceAll('\n', '');
+    return person.name === person.email
+      ? address
+      : toText(formatMailbox(person, 'To: '.length, { charset: 'UTF-8', encode })).replaceAll('\n', '');
   });
 }
 
 export function formatOptionsFor(form: ExportForm, repository: Repository): FormatOptions {
   const configured = configuredFormatOptions(repository, repository.root);
-  const { signOff, forceInBodyFrom, signature, startNumber, keepSubject, encodeHeaders, zeroCommit, stat, binary, suffix, numberedFiles, filenameMaxLength, coverLetter } = form;
+  const {
+    signOff,
+    forceInBodyFrom,
+    signature,
+    startNumber,
+    keepSubject,
+    encodeHeaders,
+    zeroCommit,
+    stat,
+    binary,
+    suffix,
+    numberedFiles,
+    filenameMaxLength,
+    coverLetter,
+  } = form;
   const options: FormatOptions = {
     ...configured,
-    ...{ signOff, forceInBodyFrom, signature, startNumber, keepSubject, encodeHeaders, zeroCommit, stat, binary, suffix, numberedFiles, filenameMaxLength, coverLetter },
+    ...{
+      signOff,
+      forceInBodyFrom,
+      signature,
+      startNumber,
+      keepSubject,
+      encodeHeaders,
+      zeroCommit,
+      stat,
+      binary,
+      suffix,
+      numberedFiles,
+      filenameMaxLength,
+      coverLetter,
+    },
     subjectPrefix: form.prefix,
     reroll: form.version > 1 ? String(form.version) : undefined,
     rfc: form.rfc ? 'RFC' : undefined,
@@ -62,13 +123,21 @@ export function formatOptionsFor(form: ExportForm, repository: Repository): Form
     from: form.from.trim() || false,
     inReplyTo: form.inReplyTo.trim() || undefined,
     numbered: form.numbering === 'auto' ? 'auto' : form.numbering === 'always',
-    attach: form.attach === 'none' ? undefined : { boundary: configured.attach?.boundary ?? repository.version.text, disposition: form.attach },
+    attach:
+      form.attach === 'none'
+        ? undefined
+        : { boundary: configured.attach?.boundary ?? repository.version.text, disposition: form.attach },
     notesRefs: !form.gitNotes ? [] : configured.notesRefs.length > 0 ? configured.notesRefs : [''],
     base: undefined,
     includeEmpty: true,
     declareDiffCharset: true,
-    diffFlags: [...RENAME_FLAGS[form.renames], ...(form.breakRewrites ? ['-B'] : []), ...(form.context === undefined ? [] : [`-U${form.context}`])],
+    diffFlags: [
+      ...RENAME_FLAGS[form.renames],
+      ...(form.breakRewrites ? ['-B'] : []),
+      ...(form.context === undefined ? [] : [`-U${form.context}`]),
+    ],
   };
-  for (const header of form.headers.split('\n').filter((line) => /^[\w-]+:/.test(line))) addHeader(options, header);
+  for (const header of form.headers.split('\n').filter((line) => /^[\w-]+:/.test(line)))
+    addHeader(options, header);
   return options;
 }

@@ -20,9 +20,16 @@ const MEMORY_FORMAT = storedFormat(1, z.object({ branches: z.record(z.string(), 
 
 const memoryPath = ({ commonDir }: Repository): string => join(commonDir, 'patchdesk', 'exports.json');
 
-export const recall = (repository: Repository, ref: string): BranchMemory | undefined => readStored(memoryPath(repository), MEMORY_FORMAT)?.branches[ref];
+export const recall = (repository: Repository, ref: string): BranchMemory | undefined =>
+  readStored(memoryPath(repository), MEMORY_FORMAT)?.branches[ref];
 
-export function remember(repository: Repository, ref: string, change: Partial<BranchMemory> & Pick<BranchMemory, 'form'>): void {
+export function remember(
+  repository: Repository,
+  ref: string,
+  change: Partial<BranchMemory> & Pick<BranchMemory, 'form'>,
+): void {
   const branches = readStored(memoryPath(repository), MEMORY_FORMAT)?.branches ?? {};
-  writeStored(memoryPath(repository), MEMORY_FORMAT, { branches: { ...branches, [ref]: { sent: [], leftOut: [], ...branches[ref], ...change } } });
+  writeStored(memoryPath(repository), MEMORY_FORMAT, {
+    branches: { ...branches, [ref]: { sent: [], leftOut: [], ...branches[ref], ...change } },
+  });
 }

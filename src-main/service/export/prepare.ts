@@ -24,28 +24,51 @@ const LONGEST_PREVIEW = 2 * 2 ** 20;
 export const isContiguous = ({ commits }: Line): boolean => commits.every(({ id, picked }) => id === picked);
 
 /** Replayed commits are written to `repository`. */
-export async function prepareExport(repository: Repository, { commits, form }: ExportRequest, mboxrd = false): Promise<{ line: Line; mails: OutgoingMail[]; findings: ExportFinding[] }> {
+export async function prepareExport(
+  repository: Repository,
+  { commits, form }: ExportRequest,
+  mboxrd = false,
+): Promise<{ line: Line; mails: OutgoingMail[]; findings: ExportFinding[] }> {
   const line = await lineUp(repository, commits, form.base.trim());
-  const options = { ...formatOptionsFor(form, repository), mboxrd, base: form.recordBase ? line.base : undefined };
+  const options = {
+    ...formatOptionsFor(form, repository),
+    mboxrd,
+    base: form.recordBase ? line.base : undefined,
+  };
   const findings: ExportFinding[] = [];
 
   const { ref } = await readHead(repository);
   const memory = orProblem(() => recall(repository, ref));
-  const previous = memory instanceof Problem ? undefined : memory?.sent.findLast(({ version }) => version < form.version);
+  const previous =
+    memory instanceof Problem ? undefined : memory?.sent.findLast(({ version }) => version < form.version);
   if (previous && (form.rangeDiff || form.interdiff)) {
     const hasRoom = form.coverLetter || line.commits.length === 1;
-    if (!hasRoom) findings.push({ level: 'note', text: `The comparison with v${previous.version} needs a cover letter, so it is left out.` });
+    if (!hasRoom)
+      findings.push({
+        level: 'note',
+        text: `The comparison with v${previous.version} needs a cover letter, so it is left out.`,
+      });
     if (hasRoom && form.interdiff) options.interdiff = previous.tip;
-    if (hasRoom && form.rangeDiff && line.base && previous.base) options.rangeDiff = `${previous.base}..${previous.tip}`;
+    if (hasRoom && form.rangeDiff && line.base && previous.base)
+      options.rangeDiff = `${previous.base}..${previous.tip}`;
   }
-  const mails = await composeSeries(repository, { commits: line.commits.map(({ id }) => id), origin: line.base, paths: [] }, options, {
-    cover: { title: fromText(form.coverSubject.trim()) || COVER_PLACEHOLDERS.subject, body: fromText(form.coverBody.trim()) || COVER_PLACEHOLDERS.body },
-    notes: line.commits.map(({ commit }) => fromText(notesFor(form, toText(titleOf(commit))))),
-  });
+  const mails = await composeSeries(
+    repository,
+    { commits: line.commits.map(({ id }) => id), origin: line.base, paths: [] },
+    options,
+    {
+      cover: {
+        title: fromText(form.coverSubject.trim()) || COVER_PLACEHOLDERS.subject,
+        body: fromText(form.coverBody.trim()) || COVER_PLACEHOLDERS.body,
+      },
+      notes: line.commits.map(({ commit }) => fromText(notesFor(form, toText(titleOf(commit))))),
+    },
+  );
   return { line, mails, findings };
 }
 
-const notesFor = ({ notes }: ExportForm, subject: string): string => (Object.hasOwn(notes, subject) ? (notes[subject] ?? '') : '');
+const notesFor = ({ notes }: ExportForm, subject: string): string =>
+  Object.hasOwn(notes, subject) ? (notes[subject] ?? '') : '';
 
 /** Writes nothing to the repository. */
 export function previewExport(repository: Repository, request: ExportRequest): Promise<ExportPreview> {
@@ -53,8 +76,16 @@ export function previewExport(repository: Repository, request: ExportRequest): P
     const { line, mails, findings } = await prepareExport(scratch, request);
     const check = await checkExport(scratch, line, mails);
     const upstream = request.form.base.trim();
-    const baseName = !line.base ? 'an empty repository' : (await resolveCommit(repository, upstream)) === line.base ? upstream : shortId(line.base);
-    if (!isContiguous(line)) findings.push({ level: 'note', text: `The ticked commits were replayed on ${baseName}. Your branch is untouched.` });
+    const baseName = !line.base
+      ? 'an empty repository'
+      : (await resolveCommit(repository, upstream)) === line.base
+        ? upstream
+        : shortId(line.base);
+    if (!isContiguous(line))
+      findings.push({
+        level: 'note',
+        text: `The ticked commits were replayed on ${baseName}. Your branch is untouched.`,
+      });
     return {
       mails: mails.map(({ commit, fileName, content }) => {
         const source = line.commits.find(({ id }) => id === commit);
@@ -62,7 +93,11 @@ export function previewExport(repository: Repository, request: ExportRequest): P
           subject: source && toText(titleOf(source.commit)),
           fileName,
           tag: toText(/^Subject: (\[[^\]\n]*\])?/m.exec(content)?.[1] ?? ''),
-          text: toText(content.length > LONGEST_PREVIEW ? `${content.slice(0, content.lastIndexOf('\n', LONGEST_PREVIEW))}\n[The preview ends here; the export is whole.]` : content),
+          text: toText(
+            content.length > LONGEST_PREVIEW
+              ? `${content.slice(0, content.lastIndexOf('\n', LONGEST_PREVIEW))}\n[The preview ends here; the export is whole.]`
+              : content,
+          ),
         };
       }),
       findings: [...check.findings, ...findings],

@@ -1,5 +1,10 @@
 import { resolve } from 'node:path';
-import { COVER_PLACEHOLDERS, type CommitDetail, type ExportSetup, type HistoryCommit } from '../../../shared/export';
+import {
+  COVER_PLACEHOLDERS,
+  type CommitDetail,
+  type ExportSetup,
+  type HistoryCommit,
+} from '../../../shared/export';
 import type { ProblemView } from '../../../shared/problem';
 import { toText } from '../../engine/bytes';
 import { readCommitAs, splitMessage } from '../../engine/export/commit-text';
@@ -23,16 +28,26 @@ const PAGE = 200;
 // More than this is not a series but a wrong base.
 const MOST_PRETICKED = 200;
 
-export async function historyPage(repository: Repository, query: string, skip: number): Promise<{ commits: HistoryCommit[]; more: boolean }> {
+export async function historyPage(
+  repository: Repository,
+  query: string,
+  skip: number,
+): Promise<{ commits: HistoryCommit[]; more: boolean }> {
   const commits = await readHistory(repository, query.trim(), skip, PAGE + 1);
   return { commits: commits.slice(0, PAGE), more: commits.length > PAGE };
 }
 
 export async function commitDetail(workspace: Workspace, id: string): Promise<CommitDetail> {
   const repository = workspace.requireRepository();
-  const [[row], commit] = await Promise.all([readHistory(repository, id, 0, 1), withObjectStore(repository, (store) => readCommitAs(store, id, 'UTF-8'))]);
+  const [[row], commit] = await Promise.all([
+    readHistory(repository, id, 0, 1),
+    withObjectStore(repository, (store) => readCommitAs(store, id, 'UTF-8')),
+  ]);
   if (!row) throw new Problem('state', `the commit ${id} is gone`);
-  const files = await treeDiffViews(workspace.contents, repository, { from: await treeOf(repository, commit.parents[0]), to: commit.tree });
+  const files = await treeDiffViews(workspace.contents, repository, {
+    from: await treeOf(repository, commit.parents[0]),
+    to: commit.tree,
+  });
   return { ...row, body: toText(splitMessage(commit.message).body).trimEnd(), files };
 }
 
@@ -48,10 +63,20 @@ export async function exportSetup(repository: Repository): Promise<ExportSetup> 
   const branch = branchName(ref);
   const problems: ProblemView[] = [];
   const memory = collecting(problems, () => recall(repository, ref));
-  const [upstream = '', me] = await Promise.all([upstreamName(repository, branch), readCommitter(repository).then(formatPerson, () => '')]);
+  const [upstream = '', me] = await Promise.all([
+    upstreamName(repository, branch),
+    readCommitter(repository).then(formatPerson, () => ''),
+  ]);
 
-  const { title, body } = describedCover(repository, branch, configuredFormatOptions(repository, repository.root));
-  const cover = { subject: toText(title).replace(COVER_PLACEHOLDERS.subject, ''), body: toText(body).replace(COVER_PLACEHOLDERS.body, '') };
+  const { title, body } = describedCover(
+    repository,
+    branch,
+    configuredFormatOptions(repository, repository.root),
+  );
+  const cover = {
+    subject: toText(title).replace(COVER_PLACEHOLDERS.subject, ''),
+    body: toText(body).replace(COVER_PLACEHOLDERS.body, ''),
+  };
   const form = memory?.form ?? configuredForm(repository, upstream, cover, toText(me));
   const offered = await commitsBeyond(repository, form.base);
   return {

@@ -26,19 +26,24 @@ export function forShell(word: string): string {
   return process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-export const typedPath = (from: string, path: string): string => resolve(from, path.trim().replace(/^~(?=$|[\\/])/, homedir()));
+export const typedPath = (from: string, path: string): string =>
+  resolve(from, path.trim().replace(/^~(?=$|[\\/])/, homedir()));
 
 export function requireAbsent(paths: string[], overwrite: boolean): void {
   const existing = paths.filter((path) => existsSync(path));
   const folder = existing.find((path) => statSync(path).isDirectory());
   if (folder) throw new Problem('input', `${folder} is a folder`, ['Give the name of a file.']);
   if (existing.length === 0 || overwrite) return;
-  throw new Problem('exists', `${someOf(existing.map((path) => basename(path)))} ${existing.length === 1 ? 'is' : 'are'} already in ${dirname(existing[0] ?? '')}`);
+  throw new Problem(
+    'exists',
+    `${someOf(existing.map((path) => basename(path)))} ${existing.length === 1 ? 'is' : 'are'} already in ${dirname(existing[0] ?? '')}`,
+  );
 }
 
 export async function writeExport(repository: Repository, request: WriteRequest): Promise<ExportResult> {
   const { target, overwrite, form } = request;
-  if (target !== 'clipboard' && request.path.trim() === '') throw new Problem('input', 'there is no place to export to', ['Type one, or choose it with Browse.']);
+  if (target !== 'clipboard' && request.path.trim() === '')
+    throw new Problem('input', 'there is no place to export to', ['Type one, or choose it with Browse.']);
   const path = typedPath(repository.root, request.path);
   const head = await readHead(repository);
   // A memory that cannot be added to must stop the export before anything is written.
@@ -46,33 +51,60 @@ export async function writeExport(repository: Repository, request: WriteRequest)
   const { line, mails } = await prepareExport(repository, request, target === 'mboxrd');
   const tip = line.commits.at(-1)?.id;
   if (!tip) throw new Problem('input', 'no commit that a mail can carry is ticked');
-  if (target === 'bundle' && !isContiguous(line)) throw new Problem('input', 'a bundle needs commits that follow one another, starting at the base');
+  if (target === 'bundle' && !isContiguous(line))
+    throw new Problem('input', 'a bundle needs commits that follow one another, starting at the base');
 
   const mailbox = (): Buffer => Buffer.concat(joinMails(mails).map(toBuffer));
-  const files = target === 'files' ? mails.map(({ fileName, content }) => ({ path: join(path, fileName), content: toBuffer(content) })) : target.startsWith('mbox') ? [{ path, content: mailbox() }] : [];
+  const files =
+    target === 'files'
+      ? mails.map(({ fileName, content }) => ({ path: join(path, fileName), content: toBuffer(content) }))
+      : target.startsWith('mbox')
+        ? [{ path, content: mailbox() }]
+        : [];
   requireAbsent(target === 'bundle' ? [path] : files.map((file) => file.path), overwrite);
   for (const file of files) writeAtomically(file.path, file.content);
 
   const sentRef = `refs/patchdesk/sent/${branchName(head.ref)}/v${form.version}`;
   await updateRefs(repository, [{ ref: sentRef, to: tip }], 'export');
-  const bundledRef = target === 'bundle' ? await writeBundle(repository, path, line, tip === head.commit ? head : { ...head, ref: sentRef }) : '';
+  const bundledRef =
+    target === 'bundle'
+      ? await writeBundle(repository, path, line, tip === head.commit ? head : { ...head, ref: sentRef })
+      : '';
   const offered = await commitsBeyond(repository, form.base.trim());
   remember(repository, head.ref, {
     form: { ...form, version: Math.max(form.version, 1) + 1, rangeDiff: true },
-    sent: [...sent.filter(({ version }) => version !== form.version), { version: form.version, base: line.base, tip }].sort((first, second) => first.version - second.version),
+    sent: [
+      ...sent.filter(({ version }) => version !== form.version),
+      { version: form.version, base: line.base, tip },
+    ].sort((first, second) => first.version - second.version),
     leftOut: offered.filter(({ id }) => !request.commits.includes(id)).map(({ subject }) => subject),
   });
 
   const count = line.commits.length;
   if (target === 'clipboard') return { count, clipboard: toText(mailbox()) };
-  if (target === 'bundle') return { count, path, command: `git fetch ${forShell(path)} ${forShell(bundledRef)}` };
+  if (target === 'bundle')
+    return { count, path, command: `git fetch ${forShell(path)} ${forShell(bundledRef)}` };
   // git send-email takes each file for one mail, so a mailbox of several is for git am.
-  if (target !== 'files') return { count, path, command: `git am ${target === 'mboxrd' ? '--patch-format=mboxrd ' : ''}${forShell(path)}` };
+  if (target !== 'files')
+    return {
+      count,
+      path,
+      command: `git am ${target === 'mboxrd' ? '--patch-format=mboxrd ' : ''}${forShell(path)}`,
+    };
   const threading = form.thread === 'none' ? '' : '--no-thread ';
-  return { count, path, command: `git send-email ${threading}${files.map((file) => forShell(file.path)).join(' ')}` };
+  return {
+    count,
+    path,
+    command: `git send-email ${threading}${files.map((file) => forShell(file.path)).join(' ')}`,
+  };
 }
 
-async function writeBundle({ git }: Repository, path: string, { base }: Line, { ref }: Head): Promise<string> {
+async function writeBundle(
+  { git }: Repository,
+  path: string,
+  { base }: Line,
+  { ref }: Head,
+): Promise<string> {
   mkdirSync(dirname(path), { recursive: true });
   await git.run(['bundle', 'create', '--quiet', path, ref, ...(base ? [`^${base}`] : [])]);
   return ref;

@@ -13,12 +13,26 @@ import { countChanges, pathsOf } from '../../engine/patch/model';
 import { problemView } from '../problems';
 import type { PlannedPatch, SeriesPlan, SeriesPlans } from './series-plan';
 
-const stops = ({ step }: PlannedPatch): boolean => step?.outcome.kind === 'conflict' || step?.outcome.kind === 'failed';
+const stops = ({ step }: PlannedPatch): boolean =>
+  step?.outcome.kind === 'conflict' || step?.outcome.kind === 'failed';
 
-export async function forecastSeries(plans: SeriesPlans, repository: Repository | undefined, choice: Choice): Promise<SeriesForecast> {
+export async function forecastSeries(
+  plans: SeriesPlans,
+  repository: Repository | undefined,
+  choice: Choice,
+): Promise<SeriesForecast> {
   const plan = await plans.planFor(choice);
-  const [obstacles, needs] = await Promise.all([repository?.hasWorkTree ? findObstacles(repository, plan) : undefined, findNeeds(plans, plan, choice)]);
-  return { patches: plan.patches.map((patch) => ({ ...describe(patch), obstacle: obstacles?.get(patch), needs: needs.get(patch) })) };
+  const [obstacles, needs] = await Promise.all([
+    repository?.hasWorkTree ? findObstacles(repository, plan) : undefined,
+    findNeeds(plans, plan, choice),
+  ]);
+  return {
+    patches: plan.patches.map((patch) => ({
+      ...describe(patch),
+      obstacle: obstacles?.get(patch),
+      needs: needs.get(patch),
+    })),
+  };
 }
 
 function describe({ member, mail: asRead, step, taken }: PlannedPatch): PatchForecast {
@@ -33,14 +47,18 @@ function describe({ member, mail: asRead, step, taken }: PlannedPatch): PatchFor
     forecast: step && forecastOf(step),
     added: counts.reduce((sum, { added }) => sum + added, 0),
     removed: counts.reduce((sum, { removed }) => sum + removed, 0),
-    conflicts: outcome?.kind === 'conflict' ? [...new Set(outcome.merge.stages.map(({ path }) => toText(path)))] : [],
+    conflicts:
+      outcome?.kind === 'conflict' ? [...new Set(outcome.merge.stages.map(({ path }) => toText(path)))] : [],
     problem: problem && problemView(problem),
     awaits: mail.repair?.made === false ? 'guess' : mail.author.name === '' ? 'author' : undefined,
   };
 }
 
 /** For each patch that would overwrite uncommitted work, what that is. */
-export async function findObstacles(repository: Repository, { patches }: SeriesPlan): Promise<Map<PlannedPatch, ProblemView>> {
+export async function findObstacles(
+  repository: Repository,
+  { patches }: SeriesPlan,
+): Promise<Map<PlannedPatch, ProblemView>> {
   const [checkedOut, status] = await Promise.all([readHead(repository), readStatus(repository)]);
   return withObjectStore(repository, async (store) => {
     const guard = new WorkTreeGuard(repository, store, checkedOut.tree, status.edited);
@@ -54,16 +72,26 @@ export async function findObstacles(repository: Repository, { patches }: SeriesP
 }
 
 /** A patch that stops now, but not with everything ticked, needs the last unticked one before it that shares a file. */
-async function findNeeds(plans: SeriesPlans, { patches, head }: SeriesPlan, choice: Choice): Promise<Map<PlannedPatch, number>> {
+async function findNeeds(
+  plans: SeriesPlans,
+  { patches, head }: SeriesPlan,
+  choice: Choice,
+): Promise<Map<PlannedPatch, number>> {
   const needs = new Map<PlannedPatch, number>();
   const isUnticked = ({ member }: PlannedPatch): boolean => choice.edits[member.mail.id]?.ticked === false;
   if (!patches.some(isUnticked) || !patches.some(stops)) return needs;
-  const edits = Object.fromEntries(Object.entries(choice.edits).map(([id, own]) => [id, { ...own, ticked: undefined }]));
+  const edits = Object.fromEntries(
+    Object.entries(choice.edits).map(([id, own]) => [id, { ...own, ticked: undefined }]),
+  );
   const withAll = await plans.planAfresh({ ...choice, edits }, head);
   patches.forEach((patch, index) => {
     if (!stops(patch) || stops(withAll.patches[index] ?? patch)) return;
     const paths = new Set(pathsOf(patch.mail.files));
-    const needed = patches.slice(0, index).findLast((earlier) => isUnticked(earlier) && pathsOf(earlier.mail.files).some((path) => paths.has(path)));
+    const needed = patches
+      .slice(0, index)
+      .findLast(
+        (earlier) => isUnticked(earlier) && pathsOf(earlier.mail.files).some((path) => paths.has(path)),
+      );
     if (needed) needs.set(patch, needed.member.number);
   });
   return needs;

@@ -29,12 +29,28 @@ export interface ShownMail {
 }
 
 /** `choice` is absent for a mail that is in no series. */
-export async function shownMail(workspace: Workspace, plans: SeriesPlans, mailId: string, choice: Choice | undefined): Promise<ShownMail> {
+export async function shownMail(
+  workspace: Workspace,
+  plans: SeriesPlans,
+  mailId: string,
+  choice: Choice | undefined,
+): Promise<ShownMail> {
   const summary = workspace.inbox.mail(mailId);
-  const planned = choice && (await plans.planFor(choice)).patches.find(({ member }) => member.mail.id === mailId);
-  if (planned) return { summary, member: planned.member, mail: planned.step?.whole.mail ?? planned.mail, step: planned.step };
+  const planned =
+    choice && (await plans.planFor(choice)).patches.find(({ member }) => member.mail.id === mailId);
+  if (planned)
+    return {
+      summary,
+      member: planned.member,
+      mail: planned.step?.whole.mail ?? planned.mail,
+      step: planned.step,
+    };
   const surroundings = await workspace.surroundings();
-  const mail = readPatchMail(summary.letter, amOptionsFor(DEFAULT_APPLY_SETTINGS, surroundings), surroundings);
+  const mail = readPatchMail(
+    summary.letter,
+    amOptionsFor(DEFAULT_APPLY_SETTINGS, surroundings),
+    surroundings,
+  );
   return { summary, mail, member: choice && workspace.inbox.version(choice.versionId).cover };
 }
 
@@ -45,7 +61,10 @@ function bodyOf({ summary, mail }: ShownMail): string {
 }
 
 export function quotableLines(shown: ShownMail): Quotable {
-  return { message: bodyOf(shown).split('\n'), diff: shown.summary.hasDiff ? toText(shown.mail.info.patch).split('\n') : [] };
+  return {
+    message: bodyOf(shown).split('\n'),
+    diff: shown.summary.hasDiff ? toText(shown.mail.info.patch).split('\n') : [],
+  };
 }
 
 export async function mailDetail(workspace: Workspace, shown: ShownMail): Promise<MailDetail> {
@@ -56,7 +75,10 @@ export async function mailDetail(workspace: Workspace, shown: ShownMail): Promis
   return {
     id: summary.id,
     subject: toText(isPatch ? subjectOf(mail) : member ? summary.title : summary.subject),
-    author: { name: toText(mail.author.name || summary.sender.name), email: toText(mail.author.email || summary.sender.email) },
+    author: {
+      name: toText(mail.author.name || summary.sender.name),
+      email: toText(mail.author.email || summary.sender.email),
+    },
     date: toText(mail.author.date),
     body: bodyOf(shown),
     remarks: summary.hasDiff ? remarksOf(mail) : '',
@@ -77,22 +99,35 @@ export async function mailDetail(workspace: Workspace, shown: ShownMail): Promis
 
 function remarksOf({ info: { patch }, files }: PatchMail): string {
   const above = patch.slice(0, files.length > 0 ? Math.max(patch.search(DIFF_START), 0) : undefined);
-  const withoutStat = above.replace(/^( \S.* \| +(\d+|Bin).*| \d+ files? changed.*| (create|delete) mode .*| (rename|copy|rewrite|mode change) .*|Index: .*|={20,}|diff -.*)\n/gm, '');
+  const withoutStat = above.replace(
+    /^( \S.* \| +(\d+|Bin).*| \d+ files? changed.*| (create|delete) mode .*| (rename|copy|rewrite|mode change) .*|Index: .*|={20,}|diff -.*)\n/gm,
+    '',
+  );
   return toText(trim(withoutStat.replace(/^---[ \t\r]*\n/gm, '')));
 }
 
 function fileViews({ contents }: Workspace, { mail, step }: ShownMail): FileView[] {
-  const authorResults = step && 'merge' in step.outcome && step.mail === mail ? step.outcome.merge.authorResults : [];
+  const authorResults =
+    step && 'merge' in step.outcome && step.mail === mail ? step.outcome.merge.authorResults : [];
   return mail.files.map((patch, index) => ({
-    ...patchFileView(contents, { patch, onBranch: step?.whole.results[index], onAncestor: authorResults[index] }),
+    ...patchFileView(contents, {
+      patch,
+      onBranch: step?.whole.results[index],
+      onAncestor: authorResults[index],
+    }),
     checks: checkFile(patch, step?.whole.whitespace ?? []),
   }));
 }
 
-async function warningsAbout({ message, info, altered }: PatchMail, repository: Repository | undefined): Promise<string[]> {
+async function warningsAbout(
+  { message, info, altered }: PatchMail,
+  repository: Repository | undefined,
+): Promise<string[]> {
   const warnings = info.warnings.filter((warning) => !warning.includes('CRLF'));
   if (altered && gitWouldCut(message)) {
-    warnings.push('If the run stops before this patch and git carries it on, git will cut the message at its "---" line, or indent its quoted diff.');
+    warnings.push(
+      'If the run stops before this patch and git carries it on, git will cut the message at its "---" line, or indent its quoted diff.',
+    );
   }
   if (repository && !/^Signed-off-by: /m.test(message) && (await usesSignOffs(repository))) {
     warnings.push('This project signs off its commits, and this patch has no Signed-off-by.');
@@ -101,12 +136,21 @@ async function warningsAbout({ message, info, altered }: PatchMail, repository: 
 }
 
 async function usesSignOffs({ git }: Repository): Promise<boolean> {
-  const messages = (await git.optionalLine([...PLAIN_LOG, '--no-merges', '--max-count=20', '--format=%B']))?.split('\0').slice(0, -1) ?? [];
+  const messages =
+    (await git.optionalLine([...PLAIN_LOG, '--no-merges', '--max-count=20', '--format=%B']))
+      ?.split('\0')
+      .slice(0, -1) ?? [];
   return messages.filter((message) => /^Signed-off-by: /m.test(message)).length * 2 > messages.length;
 }
 
 function replyView(reply: MailSummary, patch: Quotable): ReplyView {
   const text = toText(trim(reply.text)).replaceAll('\r\n', '\n');
   const date = toText(headerValue(readHeaders(reply.letter.raw).headers, 'date') ?? '');
-  return { id: reply.id, sender: toText(reply.sender.name), date, text, comments: inlineComments(`${text}\n`, patch) };
+  return {
+    id: reply.id,
+    sender: toText(reply.sender.name),
+    date,
+    text,
+    comments: inlineComments(`${text}\n`, patch),
+  };
 }

@@ -50,12 +50,21 @@ export class SeriesPlans {
   }
 
   /** `inspect` sees the planner while its objects are still there. */
-  async planAfresh(choice: Choice, head: Head | undefined, inspect?: (plan: SeriesPlan, planner: Planner) => Promise<void>): Promise<SeriesPlan> {
+  async planAfresh(
+    choice: Choice,
+    head: Head | undefined,
+    inspect?: (plan: SeriesPlan, planner: Planner) => Promise<void>,
+  ): Promise<SeriesPlan> {
     const { repository, inbox } = this.workspace;
     const surroundings = await this.workspace.surroundings();
     const options = amOptionsFor(choice.settings, surroundings);
-    const members = inChosenOrder(inbox.version(choice.versionId).patches, ({ mail }) => choice.edits[mail.id]);
-    const mails = await Promise.all(members.map((member) => readChosenMail(member, choice, options, surroundings)));
+    const members = inChosenOrder(
+      inbox.version(choice.versionId).patches,
+      ({ mail }) => choice.edits[mail.id],
+    );
+    const mails = await Promise.all(
+      members.map((member) => readChosenMail(member, choice, options, surroundings)),
+    );
     const ticks = members.map(({ mail }) => choice.edits[mail.id]?.ticked);
 
     const planner = repository && new Planner(repository, options);
@@ -63,7 +72,8 @@ export class SeriesPlans {
       const steps = head && (await planner?.planAll(head.tree, mails, (index) => ticks[index] ?? true));
       const patches = members.map((member, index): PlannedPatch => {
         const step = steps?.[index];
-        const hasNothingToGive = step?.outcome.kind === 'applied' || (step?.outcome.kind === 'empty' && !step.author);
+        const hasNothingToGive =
+          step?.outcome.kind === 'applied' || (step?.outcome.kind === 'empty' && !step.author);
         return { member, mail: mails[index] as PatchMail, step, taken: ticks[index] ?? !hasNothingToGive };
       });
       const plan = { options, head, patches };
@@ -83,11 +93,19 @@ async function targetHead(repository: Repository, target: Target | undefined): P
   return { ref, commit, tree: await treeOf(repository, commit) };
 }
 
-export async function ownTrailer({ ownTrailer: token }: Edits, surroundings: Surroundings): Promise<string[]> {
+export async function ownTrailer(
+  { ownTrailer: token }: Edits,
+  surroundings: Surroundings,
+): Promise<string[]> {
   return token ? [`${token}: ${formatPerson(await readCommitter(surroundings))}`] : [];
 }
 
-async function readChosenMail({ mail, trailers }: SeriesMail, choice: Choice, options: AmOptions, surroundings: Surroundings): Promise<PatchMail> {
+async function readChosenMail(
+  { mail, trailers }: SeriesMail,
+  choice: Choice,
+  options: AmOptions,
+  surroundings: Surroundings,
+): Promise<PatchMail> {
   const chosen = choice.edits[mail.id] ?? {};
   const { author, message, droppedTrailers = [], readings, leftOut } = chosen;
   const edits: MailEdits = {

@@ -29,16 +29,28 @@ export async function findBase(workspace: Workspace, plans: SeriesPlans, choice:
   const { patches, head, options } = await plans.planFor(choice);
   const tip = head?.commit;
   if (!tip) return { missingPrerequisites: [] };
-  const texts = membersOf(workspace.inbox.version(choice.versionId)).map(({ mail }) => mail.text + mail.letter.raw.slice(-20_000));
+  const texts = membersOf(workspace.inbox.version(choice.versionId)).map(
+    ({ mail }) => mail.text + mail.letter.raw.slice(-20_000),
+  );
   const view: BaseView = { missingPrerequisites: await missingPrerequisites(repository, tip, texts) };
-  if (!patches.some(({ step }) => step?.outcome.kind === 'conflict' || step?.outcome.kind === 'failed')) return view;
+  if (!patches.some(({ step }) => step?.outcome.kind === 'conflict' || step?.outcome.kind === 'failed'))
+    return view;
 
   const planner = new Planner(repository, { ...options, threeWay: false });
   const tried = new Set([tip]);
   try {
-    for await (const commit of baseCandidates(repository, planner.store, tip, patches.map(({ mail, step }) => step?.whole.mail ?? mail), texts)) {
+    for await (const commit of baseCandidates(
+      repository,
+      planner.store,
+      tip,
+      patches.map(({ mail, step }) => step?.whole.mail ?? mail),
+      texts,
+    )) {
       if (tried.has(commit)) continue;
-      const steps = await planner.planAll(await treeOf(repository, commit), patches.map(({ mail }) => mail));
+      const steps = await planner.planAll(
+        await treeOf(repository, commit),
+        patches.map(({ mail }) => mail),
+      );
       const fits = steps.every(({ outcome }) => outcome.kind === 'clean' || outcome.kind === 'empty');
       if (fits) return { ...view, found: await describeBase(repository, commit, tip) };
       if (tried.add(commit).size > MOST_BASES_TRIED) break;
@@ -51,7 +63,16 @@ export async function findBase(workspace: Workspace, plans: SeriesPlans, choice:
 
 async function describeBase({ git }: Repository, commit: string, tip: string): Promise<BaseView['found']> {
   const [name, counts] = await Promise.all([
-    git.line(['for-each-ref', '--count=1', '--sort=-refname', '--format=%(refname:short)', `--points-at=${commit}`, 'refs/tags', 'refs/heads', 'refs/remotes']),
+    git.line([
+      'for-each-ref',
+      '--count=1',
+      '--sort=-refname',
+      '--format=%(refname:short)',
+      `--points-at=${commit}`,
+      'refs/tags',
+      'refs/heads',
+      'refs/remotes',
+    ]),
     git.line(['rev-list', '--count', '--left-right', `${commit}...${tip}`]),
   ]);
   const [ahead, behind] = counts.split('\t').map(Number);
@@ -59,7 +80,11 @@ async function describeBase({ git }: Repository, commit: string, tip: string): P
 }
 
 /** What the ticked patches that apply change, taken together. */
-export async function combinedDiff(workspace: Workspace, plans: SeriesPlans, choice: Choice): Promise<FileView[]> {
+export async function combinedDiff(
+  workspace: Workspace,
+  plans: SeriesPlans,
+  choice: Choice,
+): Promise<FileView[]> {
   const repository = workspace.requireRepository();
   const { head } = await plans.planFor(choice);
   let files: FileView[] = [];
@@ -77,18 +102,36 @@ export async function combinedDiff(workspace: Workspace, plans: SeriesPlans, cho
   return files;
 }
 
-async function plainReadings(workspace: Workspace, versionId: string): Promise<{ number: number; id: string; mail: PatchMail }[]> {
+async function plainReadings(
+  workspace: Workspace,
+  versionId: string,
+): Promise<{ number: number; id: string; mail: PatchMail }[]> {
   const surroundings = await workspace.surroundings();
   const options = amOptionsFor(DEFAULT_APPLY_SETTINGS, surroundings);
-  return membersOf(workspace.inbox.version(versionId)).map(({ number, mail }) => ({ number, id: mail.id, mail: readPatchMail(mail.letter, options, surroundings) }));
+  return membersOf(workspace.inbox.version(versionId)).map(({ number, mail }) => ({
+    number,
+    id: mail.id,
+    mail: readPatchMail(mail.letter, options, surroundings),
+  }));
 }
 
-export async function compareVersions(workspace: Workspace, from: string, to: string): Promise<ComparedPatch[]> {
-  const [older = [], newer = []] = await Promise.all([from, to].map(async (id) => (await plainReadings(workspace, id)).filter(({ number }) => number > 0)));
-  const pairs = pairPatches(older.map(({ mail }) => mail), newer.map(({ mail }) => mail));
+export async function compareVersions(
+  workspace: Workspace,
+  from: string,
+  to: string,
+): Promise<ComparedPatch[]> {
+  const [older = [], newer = []] = await Promise.all(
+    [from, to].map(async (id) => (await plainReadings(workspace, id)).filter(({ number }) => number > 0)),
+  );
+  const pairs = pairPatches(
+    older.map(({ mail }) => mail),
+    newer.map(({ mail }) => mail),
+  );
   const rows = [
     ...newer.map((patch, index) => ({ before: older[pairs[index] ?? -1], after: patch })),
-    ...older.filter((_, index) => !pairs.includes(index)).map((patch) => ({ before: patch, after: undefined })),
+    ...older
+      .filter((_, index) => !pairs.includes(index))
+      .map((patch) => ({ before: patch, after: undefined })),
   ];
   return rows.map(({ before, after }) => {
     const [oldText, newText] = [before, after].map((patch) => patch && toBuffer(comparableText(patch.mail)));
@@ -96,7 +139,17 @@ export async function compareVersions(workspace: Workspace, from: string, to: st
     const file: FileView = {
       token: workspace.contents.offer(tokenFor(oldText, newText), () => wholeContents(oldText, newText)),
       kind: !before ? 'create' : !after ? 'delete' : 'modify',
-      ...{ path: 'patch.diff', oldPath: 'patch.diff', binary: false, added: 0, removed: 0, context: 'branch', hunks: [], places: [], checks: [] },
+      ...{
+        path: 'patch.diff',
+        oldPath: 'patch.diff',
+        binary: false,
+        added: 0,
+        removed: 0,
+        context: 'branch',
+        hunks: [],
+        places: [],
+        checks: [],
+      },
     };
     const status = !oldText ? 'new' : !newText ? 'gone' : oldText.equals(newText) ? 'same' : 'changed';
     return { status, title, oldNumber: before?.number, newNumber: after?.number, file };
@@ -106,12 +159,22 @@ export async function compareVersions(workspace: Workspace, from: string, to: st
 export async function findText(workspace: Workspace, versionId: string, text: string): Promise<TextHit[]> {
   const wanted = text.toLowerCase();
   const hits = (await plainReadings(workspace, versionId)).flatMap(({ number, id: mailId, mail }) => {
-    const inMessage = mail.message.split('\n').map((line) => ({ path: undefined, text: toText(line), patchLine: undefined }));
+    const inMessage = mail.message
+      .split('\n')
+      .map((line) => ({ path: undefined, text: toText(line), patchLine: undefined }));
     const inDiff = mail.files.flatMap(({ newPath, hunks }) => [
       { path: toText(newPath), text: toText(newPath), patchLine: undefined },
-      ...hunks.flatMap(({ lines }) => lines.map((line) => ({ path: toText(newPath), text: line.sign + toText(line.text), patchLine: line.patchLine }))),
+      ...hunks.flatMap(({ lines }) =>
+        lines.map((line) => ({
+          path: toText(newPath),
+          text: line.sign + toText(line.text),
+          patchLine: line.patchLine,
+        })),
+      ),
     ]);
-    return [...inMessage, ...inDiff].filter((line) => line.text.toLowerCase().includes(wanted)).map((line) => ({ ...line, mailId, number }));
+    return [...inMessage, ...inDiff]
+      .filter((line) => line.text.toLowerCase().includes(wanted))
+      .map((line) => ({ ...line, mailId, number }));
   });
   return hits.slice(0, MOST_HITS).map((hit) => ({ ...hit, text: hit.text.slice(0, 300).trimEnd() }));
 }

@@ -8,7 +8,16 @@ import { readIfPresent, writeAtomically } from '../../engine/files';
 import { readCommitter } from '../../engine/git/identity';
 import { openRepository } from '../../engine/git/repository';
 import { Git } from '../../engine/git/runner';
-import { AUTHOR, COVER, MAINTAINER, RELEASE, SINCE_RELEASE, type SampleCommit, VERSIONS, reviewOf } from './story';
+import {
+  AUTHOR,
+  COVER,
+  MAINTAINER,
+  RELEASE,
+  SINCE_RELEASE,
+  type SampleCommit,
+  VERSIONS,
+  reviewOf,
+} from './story';
 
 /** Makes a scratch repository, and a mailbox with a series for it. */
 export async function createSample(): Promise<Launch> {
@@ -19,7 +28,12 @@ export async function createSample(): Promise<Launch> {
   const isolated = (person: typeof AUTHOR): Record<string, string | undefined> => ({
     ...process.env,
     ...{ GIT_CONFIG_GLOBAL: join(folder, 'none'), GIT_CONFIG_NOSYSTEM: '1' },
-    ...{ GIT_AUTHOR_NAME: person.name, GIT_AUTHOR_EMAIL: person.email, GIT_COMMITTER_NAME: person.name, GIT_COMMITTER_EMAIL: person.email },
+    ...{
+      GIT_AUTHOR_NAME: person.name,
+      GIT_AUTHOR_EMAIL: person.email,
+      GIT_COMMITTER_NAME: person.name,
+      GIT_COMMITTER_EMAIL: person.email,
+    },
   });
   const [maintainer, author] = [new Git(root, isolated(MAINTAINER)), new Git(root, isolated(AUTHOR))];
   await maintainer.run(['init', '--quiet', '--initial-branch=main']);
@@ -31,9 +45,25 @@ export async function createSample(): Promise<Launch> {
   for (const [index, story] of VERSIONS.entries()) {
     await author.run(['switch', '--quiet', '--detach', release]);
     const commits = await commitAll(author, story, true);
-    const options = { ...configuredFormatOptions(repository, root), coverLetter: true, thread: 'shallow', signature: '', to: ['devel@example.org'] } as const;
-    const series = await composeSeries(repository, { commits, origin: release, paths: [] }, { ...options, to: [...options.to], reroll: index > 0 ? String(index + 1) : undefined }, { cover: COVER });
-    mails.push(...series.map(({ content }) => `${content.replace(/^(Message-I[Dd]|In-Reply-To|References): </gm, `$&v${index + 1}.`)}\n`));
+    const options = {
+      ...configuredFormatOptions(repository, root),
+      coverLetter: true,
+      thread: 'shallow',
+      signature: '',
+      to: ['devel@example.org'],
+    } as const;
+    const series = await composeSeries(
+      repository,
+      { commits, origin: release, paths: [] },
+      { ...options, to: [...options.to], reroll: index > 0 ? String(index + 1) : undefined },
+      { cover: COVER },
+    );
+    mails.push(
+      ...series.map(
+        ({ content }) =>
+          `${content.replace(/^(Message-I[Dd]|In-Reply-To|References): </gm, `$&v${index + 1}.`)}\n`,
+      ),
+    );
   }
   // A mail client has turned the tabs of one patch into spaces, and somebody has reviewed that one.
   const damaged = mails.findIndex((mail) => mail.includes('[PATCH v2 2/5]'));
@@ -56,7 +86,10 @@ async function commitAll(git: Git, commits: SampleCommit[], signOff = false): Pr
   for (const { message, edits } of commits) {
     for (const [path, from, to] of edits) {
       const file = join(git.cwd, path);
-      writeAtomically(file, (readIfPresent(file)?.toString() ?? '').replace(from, () => to));
+      writeAtomically(
+        file,
+        (readIfPresent(file)?.toString() ?? '').replace(from, () => to),
+      );
     }
     await git.run(['add', '--all']);
     await git.run(['commit', '--quiet', '--file=-', ...(signOff ? ['--signoff'] : [])], { input: message });

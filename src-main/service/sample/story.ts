@@ -99,26 +99,47 @@ export const RELEASE: SampleCommit = {
   edits: [
     ['include/ring.h', '', RING_H],
     ['src/ring.c', '', RING_C],
-    ['README.md', '', '# ringbuf\n\nA ring of integers with a fixed size.\n\n## Use\n\nCall `ring_init`, then `ring_push` and `ring_pop`.\n'],
+    [
+      'README.md',
+      '',
+      '# ringbuf\n\nA ring of integers with a fixed size.\n\n## Use\n\nCall `ring_init`, then `ring_push` and `ring_pop`.\n',
+    ],
   ],
 };
 
 const nameLimit: SampleCommit = {
   message: 'ring: name the size limit\n\nThe number stood in two places, which had to agree.',
   edits: [
-    ['include/ring.h', 'struct ring {\n\tint items[64];', '#define RING_SIZE 64\n\nstruct ring {\n\tint items[RING_SIZE];'],
+    [
+      'include/ring.h',
+      'struct ring {\n\tint items[64];',
+      '#define RING_SIZE 64\n\nstruct ring {\n\tint items[RING_SIZE];',
+    ],
     ['src/ring.c', 'r->size = 64;', 'r->size = RING_SIZE;'],
   ],
 };
 
 const refusePush = (code: string): SampleCommit => ({
-  message: 'ring: refuse a push when full\n\nThe check let one value too many through, which overwrote the oldest entry.\nCompare with the size, and tell the caller why the push failed.',
-  edits: [['src/ring.c', '\tif (r->count > r->size)\n\t\treturn -1;', `\t/* A full ring keeps its oldest value. */\n\tif (r->count >= r->size)\n\t\treturn ${code};`]],
+  message:
+    'ring: refuse a push when full\n\nThe check let one value too many through, which overwrote the oldest entry.\nCompare with the size, and tell the caller why the push failed.',
+  edits: [
+    [
+      'src/ring.c',
+      '\tif (r->count > r->size)\n\t\treturn -1;',
+      `\t/* A full ring keeps its oldest value. */\n\tif (r->count >= r->size)\n\t\treturn ${code};`,
+    ],
+  ],
 });
 
 const documentPop: SampleCommit = {
   message: 'docs: say what pop returns',
-  edits: [['README.md', '`ring_pop`.\n', '`ring_pop`.\n\n`ring_pop` returns 0, or a negative number if the ring is empty.\n']],
+  edits: [
+    [
+      'README.md',
+      '`ring_pop`.\n',
+      '`ring_pop`.\n\n`ring_pop` returns 0, or a negative number if the ring is empty.\n',
+    ],
+  ],
 };
 
 const EMPTY_CHECK = '\tif (r->count == 0)\n\t\treturn -1;';
@@ -129,7 +150,10 @@ export const VERSIONS: SampleCommit[][] = [
     nameLimit,
     refusePush('-ENOSPC'),
     documentPop,
-    { message: 'ring: say why a pop failed\n\nA push reports an errno value now, so a pop should too.', edits: [['src/ring.c', EMPTY_CHECK, '\tif (r->count == 0)\n\t\treturn -ENOENT;']] },
+    {
+      message: 'ring: say why a pop failed\n\nA push reports an errno value now, so a pop should too.',
+      edits: [['src/ring.c', EMPTY_CHECK, '\tif (r->count == 0)\n\t\treturn -ENOENT;']],
+    },
     { message: 'tests: cover a full ring', edits: [['tests/full.c', '', FULL_C]] },
   ],
 ];
@@ -137,7 +161,10 @@ export const VERSIONS: SampleCommit[][] = [
 /** What the maintainer has done meanwhile: taken one of the patches, and changed the lines that another changes. */
 export const SINCE_RELEASE: SampleCommit[] = [
   documentPop,
-  { message: 'ring: let pop refuse a null pointer', edits: [['src/ring.c', EMPTY_CHECK, '\tif (!value || r->count == 0)\n\t\treturn -1;']] },
+  {
+    message: 'ring: let pop refuse a null pointer',
+    edits: [['src/ring.c', EMPTY_CHECK, '\tif (!value || r->count == 0)\n\t\treturn -1;']],
+  },
 ];
 
 export const COVER = {

@@ -4,7 +4,13 @@ import { WorkTree } from '../../engine/apply/work-tree';
 import { toText } from '../../engine/bytes';
 import { statIfPresent } from '../../engine/files';
 import { contentOnDisk, isReachedDirectly } from '../../engine/git/checkout';
-import { type IndexEntry, checkOutPaths, listIndex, stagePaths, writeIndexEntries } from '../../engine/git/index-file';
+import {
+  type IndexEntry,
+  checkOutPaths,
+  listIndex,
+  stagePaths,
+  writeIndexEntries,
+} from '../../engine/git/index-file';
 import { withObjectStore } from '../../engine/git/object-store';
 import { readHead } from '../../engine/git/refs';
 import { type Repository, workTreePath } from '../../engine/git/repository';
@@ -23,21 +29,39 @@ function locate(repository: Repository, path: RepoPath): Buffer {
   stoppedSession(repository);
   const danger = whyUnsafe(path, false);
   const folder = path.slice(0, Math.max(path.lastIndexOf('/'), 0));
-  const throughLink = !danger && folder !== '' && statIfPresent(workTreePath(repository.root, folder)) && !isReachedDirectly(repository.root, path);
-  if (danger || throughLink) throw new Problem('unsafe-path', `invalid path '${toText(path)}': ${danger ?? 'it is beyond a symbolic link'}`);
+  const throughLink =
+    !danger &&
+    folder !== '' &&
+    statIfPresent(workTreePath(repository.root, folder)) &&
+    !isReachedDirectly(repository.root, path);
+  if (danger || throughLink)
+    throw new Problem(
+      'unsafe-path',
+      `invalid path '${toText(path)}': ${danger ?? 'it is beyond a symbolic link'}`,
+    );
   return workTreePath(repository.root, path);
 }
 
-const stagesAt = (entries: IndexEntry[], path: RepoPath): IndexEntry[] => entries.filter((entry) => entry.path === path);
+const stagesAt = (entries: IndexEntry[], path: RepoPath): IndexEntry[] =>
+  entries.filter((entry) => entry.path === path);
 
 /** A file that is marked as resolved has lost its stages, so those come from planning the patch again. */
-async function stagesOf(repository: Repository, path: RepoPath): Promise<{ stages: IndexEntry[]; movedFrom?: RepoPath }> {
+async function stagesOf(
+  repository: Repository,
+  path: RepoPath,
+): Promise<{ stages: IndexEntry[]; movedFrom?: RepoPath }> {
   const unmerged = await listIndex(repository.git, '--unmerged');
   const own = stagesAt(unmerged, path);
-  const movedFrom = own.length === 1 ? unmerged.find(({ stage, path: other }) => stage === 1 && stagesAt(unmerged, other).length === 1)?.path : undefined;
+  const movedFrom =
+    own.length === 1
+      ? unmerged.find(({ stage, path: other }) => stage === 1 && stagesAt(unmerged, other).length === 1)?.path
+      : undefined;
   if (own.length > 0) return { stages: own, movedFrom };
   return withCurrentStep(repository, stoppedSession(repository), await readHead(repository), (step) =>
-    Promise.resolve({ stages: stagesAt(step?.outcome.kind === 'conflict' ? step.outcome.merge.stages : [], path) }));
+    Promise.resolve({
+      stages: stagesAt(step?.outcome.kind === 'conflict' ? step.outcome.merge.stages : [], path),
+    }),
+  );
 }
 
 export async function readConflictFile(repository: Repository, path: RepoPath): Promise<ConflictFile> {
@@ -55,22 +79,43 @@ export async function readConflictFile(repository: Repository, path: RepoPath): 
   const onDisk = statIfPresent(location)?.isFile() ? contentOnDisk(location) : undefined;
   const text = onDisk && TextFile.open(onDisk)?.text;
   const result = text === undefined ? undefined : { text, version: tokenFor(onDisk) };
-  return { ancestor, ours, theirs, result, choice: describeChoice(stages, { ancestor, ours, theirs }, movedFrom) };
+  return {
+    ancestor,
+    ours,
+    theirs,
+    result,
+    choice: describeChoice(stages, { ancestor, ours, theirs }, movedFrom),
+  };
 }
 
-function describeChoice(stages: IndexEntry[], { ancestor, ours, theirs }: ConflictFile, movedFrom: RepoPath | undefined): string | undefined {
+function describeChoice(
+  stages: IndexEntry[],
+  { ancestor, ours, theirs }: ConflictFile,
+  movedFrom: RepoPath | undefined,
+): string | undefined {
   if (stages.length === 0) return undefined;
-  if (!ours && !theirs) return 'The branch and the patch renamed this file differently. Choose among its new names; this old one goes.';
+  if (!ours && !theirs)
+    return 'The branch and the patch renamed this file differently. Choose among its new names; this old one goes.';
   if (!ours || !theirs) {
     const [has, lacks] = ours ? ['branch', 'patch'] : ['patch', 'branch'];
     if (ancestor) return `The ${lacks} deleted this file, and the ${has} changed or renamed it.`;
-    return movedFrom ? `The ${has} renamed ${toText(movedFrom)} to this name, and the ${lacks} to another.` : `Only the ${has} has a file at this path.`;
+    return movedFrom
+      ? `The ${has} renamed ${toText(movedFrom)} to this name, and the ${lacks} to another.`
+      : `Only the ${has} has a file at this path.`;
   }
-  if (stages.some(({ mode }) => fileType(mode) !== fileType(MODE.file))) return 'Both sides changed this link or submodule.';
-  return ours.text === undefined || theirs.text === undefined ? 'Both sides changed this binary file, which cannot be merged line by line.' : undefined;
+  if (stages.some(({ mode }) => fileType(mode) !== fileType(MODE.file)))
+    return 'Both sides changed this link or submodule.';
+  return ours.text === undefined || theirs.text === undefined
+    ? 'Both sides changed this binary file, which cannot be merged line by line.'
+    : undefined;
 }
 
-export async function saveConflictFile(repository: Repository, path: RepoPath, text: string, version: string): Promise<{ version: string }> {
+export async function saveConflictFile(
+  repository: Repository,
+  path: RepoPath,
+  text: string,
+  version: string,
+): Promise<{ version: string }> {
   const location = locate(repository, path);
   const stat = statIfPresent(location);
   const current = stat?.isFile() ? contentOnDisk(location) : undefined;
@@ -80,15 +125,22 @@ export async function saveConflictFile(repository: Repository, path: RepoPath, t
   const content = file.withText(text);
   new WorkTree(repository, repository).writeFile(path, { mode: canonicalMode(stat.mode), content });
   // A file that is marked as resolved stays so, with the edit.
-  if (stagesAt(await listIndex(repository.git, '--unmerged'), path).length === 0) await stagePaths(repository.git, [path]);
+  if (stagesAt(await listIndex(repository.git, '--unmerged'), path).length === 0)
+    await stagePaths(repository.git, [path]);
   return { version: tokenFor(content) };
 }
 
-export async function resolveFile(repository: Repository, path: RepoPath, keep: 'result' | 'ours' | 'theirs'): Promise<void> {
+export async function resolveFile(
+  repository: Repository,
+  path: RepoPath,
+  keep: 'result' | 'ours' | 'theirs',
+): Promise<void> {
   const { git, algorithm } = repository;
   locate(repository, path);
   if (keep === 'result') return stagePaths(git, [path]);
-  const kept = (await stagesOf(repository, path)).stages.find(({ stage }) => stage === (keep === 'ours' ? 2 : 3));
+  const kept = (await stagesOf(repository, path)).stages.find(
+    ({ stage }) => stage === (keep === 'ours' ? 2 : 3),
+  );
   await writeIndexEntries(git, algorithm, kept ? [{ ...kept, stage: 0 }] : [], [path]);
   if (kept) await checkOutPaths(git, [path]);
   else new WorkTree(repository, repository).remove([path]);

@@ -6,7 +6,12 @@ import type { Repository } from '../../engine/git/repository';
 import { sessionOptions } from '../runs';
 
 /** Plans the stopped mail on HEAD again. That tells why it stopped, even if git ran it or the app was closed since. */
-export async function withCurrentStep<T>(repository: Repository, session: Session, head: Head, work: (step: Step | undefined, planner: Planner) => Promise<T>): Promise<T> {
+export async function withCurrentStep<T>(
+  repository: Repository,
+  session: Session,
+  head: Head,
+  work: (step: Step | undefined, planner: Planner) => Promise<T>,
+): Promise<T> {
   const options = sessionOptions(repository, session);
   const mail = currentMail(repository, session, options);
   const planner = new Planner(repository, options);

@@ -21,15 +21,35 @@ import { type RepoPath, preimageOf } from '../../engine/patch/model';
 import { problemView } from '../problems';
 import { withCurrentStep } from './current-step';
 
-export function stopView(repository: Repository, session: Session, head: Head, status: Status, mailId: string): Promise<StopView> {
+export function stopView(
+  repository: Repository,
+  session: Session,
+  head: Head,
+  status: Status,
+  mailId: string,
+): Promise<StopView> {
   return withCurrentStep(repository, session, head, async (step, { store }) => {
     const outcome = step?.outcome;
-    const conflicted = new Set(outcome?.kind === 'conflict' ? outcome.merge.stages.map(({ path }) => path) : []);
+    const conflicted = new Set(
+      outcome?.kind === 'conflict' ? outcome.merge.stages.map(({ path }) => path) : [],
+    );
     const failed = outcome?.kind === 'failed' ? (step?.results ?? []) : [];
-    const needed = new Set([...conflicted, ...failed.filter(({ error }) => error).map(({ patch }) => patch.newPath)]);
-    const files = (session.metDirtyIndex ? [] : status.staged).map((path) => stopFile(repository, path, status, needed.has(path)));
-    const isConflict = status.unmerged.length > 0 ? outcome?.kind !== 'failed' : outcome?.kind === 'conflict' && files.length > 0;
-    const kind = isConflict ? 'conflict' : outcome?.kind === 'failed' || outcome?.kind === 'empty' ? outcome.kind : 'retryable';
+    const needed = new Set([
+      ...conflicted,
+      ...failed.filter(({ error }) => error).map(({ patch }) => patch.newPath),
+    ]);
+    const files = (session.metDirtyIndex ? [] : status.staged).map((path) =>
+      stopFile(repository, path, status, needed.has(path)),
+    );
+    const isConflict =
+      status.unmerged.length > 0
+        ? outcome?.kind !== 'failed'
+        : outcome?.kind === 'conflict' && files.length > 0;
+    const kind = isConflict
+      ? 'conflict'
+      : outcome?.kind === 'failed' || outcome?.kind === 'empty'
+        ? outcome.kind
+        : 'retryable';
 
     const [culprit, hasEdits, abortsTo] = await Promise.all([
       lastChangeTo(repository, status.unmerged[0] ?? [...conflicted][0]),
@@ -52,14 +72,29 @@ export function stopView(repository: Repository, session: Session, head: Head, s
   });
 }
 
-function stopFile({ root }: Repository, path: RepoPath, { unmerged, edited }: Status, neededWork: boolean): StopFile {
-  const state = unmerged.includes(path) ? 'conflict' : edited.has(path) ? 'edited' : neededWork ? 'resolved' : 'merged';
+function stopFile(
+  { root }: Repository,
+  path: RepoPath,
+  { unmerged, edited }: Status,
+  neededWork: boolean,
+): StopFile {
+  const state = unmerged.includes(path)
+    ? 'conflict'
+    : edited.has(path)
+      ? 'edited'
+      : neededWork
+        ? 'resolved'
+        : 'merged';
   const content = state === 'merged' ? undefined : contentOnDisk(workTreePath(root, path));
   return { key: path, path: toText(path), state, markers: content ? countMarkers(toByteString(content)) : 0 };
 }
 
 function whyNotContinue(files: StopFile[], kind: StopView['kind']): string | undefined {
-  const named = (state: StopFile['state']): string => someOf(files.filter((file) => file.state === state).map(({ path }) => path), 2);
+  const named = (state: StopFile['state']): string =>
+    someOf(
+      files.filter((file) => file.state === state).map(({ path }) => path),
+      2,
+    );
   if (named('conflict')) return `Resolve ${named('conflict')} to continue`;
   if (named('edited')) return `Mark ${named('edited')} as resolved again to continue`;
   if (files.length > 0) return undefined;
@@ -67,23 +102,46 @@ function whyNotContinue(files: StopFile[], kind: StopView['kind']): string | und
 }
 
 async function lastChangeTo({ git }: Repository, path: RepoPath | undefined): Promise<StopView['culprit']> {
-  const line = path && (await git.optionalLine(['--literal-pathspecs', ...PLAIN_LOG, '--max-count=1', '--format=%H %s', '--', toText(path)]));
+  const line =
+    path &&
+    (await git.optionalLine([
+      '--literal-pathspecs',
+      ...PLAIN_LOG,
+      '--max-count=1',
+      '--format=%H %s',
+      '--',
+      toText(path),
+    ]));
   const [, id, subject] = /^(\w+) ([^\0]*)/.exec(line ?? '') ?? [];
   return path && id ? { path: toText(path), id, subject: subject ?? '' } : undefined;
 }
 
 /** Whether the files hold anything that the stop itself did not put there. */
-async function differsFromPlan({ root, git }: Repository, store: ObjectStore, step: Step, files: StopFile[]): Promise<boolean> {
+async function differsFromPlan(
+  { root, git }: Repository,
+  store: ObjectStore,
+  step: Step,
+  files: StopFile[],
+): Promise<boolean> {
   if (files.some(({ state }) => state === 'resolved' || state === 'edited')) return true;
-  const withoutCr = (content: Buffer | undefined): string | undefined => content && toByteString(content).replaceAll('\r', '');
-  const partial = new Map(step.outcome.kind === 'failed' ? step.results.map(({ patch, after }) => [patch.newPath, after?.content]) : []);
+  const withoutCr = (content: Buffer | undefined): string | undefined =>
+    content && toByteString(content).replaceAll('\r', '');
+  const partial = new Map(
+    step.outcome.kind === 'failed'
+      ? step.results.map(({ patch, after }) => [patch.newPath, after?.content])
+      : [],
+  );
   for (const { key } of files) {
     const entry = await fileEntryAt(store, step.tree, key);
     const planned = partial.has(key) ? partial.get(key) : entry && (await readEntry(store, entry)).content;
     if (withoutCr(planned) !== withoutCr(contentOnDisk(workTreePath(root, key)))) return true;
   }
   // A conflict that was settled for the branch's side leaves nothing staged.
-  return step.outcome.kind === 'conflict' && files.length > 0 && (await listIndex(git, '--unmerged')).length < step.outcome.merge.stages.length;
+  return (
+    step.outcome.kind === 'conflict' &&
+    files.length > 0 &&
+    (await listIndex(git, '--unmerged')).length < step.outcome.merge.stages.length
+  );
 }
 
 function failedHunks({ patch, before, placements }: FileResult): FailedHunk[] {
@@ -95,11 +153,17 @@ function failedHunks({ patch, before, placements }: FileResult): FailedHunk[] {
     if (placements[index]) return [];
     const { line, differsAt, explanation } = closestPlace(hunk);
     const preimage = preimageOf(hunk.lines);
-    const lines = fileLines.slice(line - 1, line - 1 + preimage.length).map((text, offset) => ({ text: shown(text), differs: offset === differsAt }));
+    const lines = fileLines
+      .slice(line - 1, line - 1 + preimage.length)
+      .map((text, offset) => ({ text: shown(text), differs: offset === differsAt }));
     return {
       path: toText(patch.newPath),
       number: index + 1,
-      lines: hunk.lines.map((own) => ({ sign: own.sign, text: shown(own.text), differs: own === preimage[differsAt ?? -1] })),
+      lines: hunk.lines.map((own) => ({
+        sign: own.sign,
+        text: shown(own.text),
+        differs: own === preimage[differsAt ?? -1],
+      })),
       closest: { line, lines },
       explanation,
     };

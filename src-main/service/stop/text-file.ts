@@ -20,8 +20,11 @@ export class TextFile {
   static open(content: Buffer): TextFile | undefined {
     const mark = content.toString('hex', 0, 3);
     if (/^(fffe|feff)/.test(mark) && content.length % 2 === 0) {
-      const ordered = (bytes: Buffer): Buffer => (mark.startsWith('feff') ? Buffer.from(bytes).swap16() : bytes);
-      return new TextFile(ordered(content).toString('utf16le').slice(1), (text) => ordered(Buffer.from(`\uFEFF${text}`, 'utf16le')));
+      const ordered = (bytes: Buffer): Buffer =>
+        mark.startsWith('feff') ? Buffer.from(bytes).swap16() : bytes;
+      return new TextFile(ordered(content).toString('utf16le').slice(1), (text) =>
+        ordered(Buffer.from(`\uFEFF${text}`, 'utf16le')),
+      );
     }
     if (looksBinary(content)) return undefined;
     if (!isUtf8(content)) return TextFile.inLegacyCharset(content);
@@ -32,11 +35,15 @@ export class TextFile {
   /** Whatever the charset really is, a one-byte reading gives every untouched byte back. */
   private static inLegacyCharset(content: Buffer): TextFile {
     const [charset = 'latin1', utf8 = ''] =
-      ['windows-1252', 'latin1'].map((name) => [name, tryRecode(toByteString(content), name, 'UTF-8')]).find(([, text]) => text !== undefined) ?? [];
+      ['windows-1252', 'latin1']
+        .map((name) => [name, tryRecode(toByteString(content), name, 'UTF-8')])
+        .find(([, text]) => text !== undefined) ?? [];
     return new TextFile(toBuffer(utf8).toString(), (text) => {
       const bytes = tryRecode(toByteString(Buffer.from(text)), 'UTF-8', charset);
       if (bytes !== undefined) return toBuffer(bytes);
-      throw new Problem('input', 'the file is not UTF-8, and its charset lacks a character that was typed', ['Remove that character to save.']);
+      throw new Problem('input', 'the file is not UTF-8, and its charset lacks a character that was typed', [
+        'Remove that character to save.',
+      ]);
     });
   }
 
@@ -50,7 +57,10 @@ export class TextFile {
       counts.set(end, (counts.get(end) ?? 0) + 1);
     }
     const usual = [...counts].sort((first, second) => second[1] - first[1])[0]?.[0] ?? '\n';
-    const restored = counts.size < 2 ? text.replace(/\r?\n/g, usual) : text.replace(/([^\n]*)\n/g, (_, line: string) => line + (endsOf.get(line)?.shift() ?? usual));
+    const restored =
+      counts.size < 2
+        ? text.replace(/\r?\n/g, usual)
+        : text.replace(/([^\n]*)\n/g, (_, line: string) => line + (endsOf.get(line)?.shift() ?? usual));
     return this.encode(restored);
   }
 }
