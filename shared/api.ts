@@ -27,9 +27,19 @@ const exportRequest = z.object({ commits: z.array(objectIdSchema), form: exportF
 
 export const preferencesSchema = z.object({
   sideBySide: z.boolean(),
-  sidebarWidth: z.number().min(100).max(2000),
+  sidebarWidth: z.number().min(100).max(10_000),
+  /** How much of the conflict editor's height the two sides take, in per cent. */
+  sidesHeight: z.number().min(0).max(100),
+  signOff: z.boolean(),
 });
 export type Preferences = z.infer<typeof preferencesSchema>;
+
+export const DEFAULT_PREFERENCES: Preferences = {
+  sideBySide: true,
+  sidebarWidth: 360,
+  sidesHeight: 45,
+  signOff: false,
+};
 
 const sourceSchema = z.union([z.object({ path }), z.object({ name: z.string(), base64: z.string() })]);
 export type MailSource = z.infer<typeof sourceSchema>;

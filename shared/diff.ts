@@ -1,6 +1,8 @@
 export interface HunkView {
   /** Its first changed line in the text shown as "after", from 1. */
   line: number;
+  /** How many of the file's `places` are its. */
+  size: number;
   fits: boolean;
 }
 

@@ -101,7 +101,7 @@ function layOut(
       if (sign !== '-') after++;
       places.push({ patchLine, sign, before, after });
     }
-    return { line };
+    return { line, size: hunk.lines.length };
   });
   return { hunks, places };
 }

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { type Preferences, preferencesSchema } from '../../shared/api';
+import { DEFAULT_PREFERENCES, type Preferences, preferencesSchema } from '../../shared/api';
 import { readStored, writeStored } from '../engine/stored';
 import { storedFormat } from './stored-format';
 
@@ -13,7 +13,7 @@ const SETTINGS_FORMAT = storedFormat(1, settingsSchema);
 
 export const DEFAULT_SETTINGS: Settings = {
   recent: [],
-  preferences: { sideBySide: true, sidebarWidth: 360 },
+  preferences: DEFAULT_PREFERENCES,
 };
 
 /** The same folder whichever host runs the app. */

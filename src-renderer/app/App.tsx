@@ -1,0 +1,54 @@
+import { Inbox, Unplug } from 'lucide-react';
+import { Tabs } from 'radix-ui';
+import type { ReactNode } from 'react';
+import { ExportTab } from '../features/export/ExportTab';
+import { NoticeStack } from '../ui/NoticeStack';
+import { QuestionDialog } from '../ui/QuestionDialog';
+import { Empty, Guard } from '../ui/states';
+import { Palette, Shortcuts } from './CommandDialogs';
+import { ReviewTab } from './ReviewTab';
+import { type Tab, useApp } from './store';
+import { TopBar } from './TopBar';
+import './app.css';
+
+export function App(): ReactNode {
+  const { tab, overlay, isDragging, isDisconnected } = useApp();
+  if (isDisconnected)
+    return (
+      <main className="app column">
+        <Empty icon={Unplug} title="patchdesk is not reachable">
+          <p>Start it again, and open the whole address that it prints. Your reviews are saved.</p>
+        </Empty>
+      </main>
+    );
+  return (
+    <Tabs.Root
+      className="app column"
+      value={tab}
+      onValueChange={(chosen) => useApp.setState({ tab: chosen as Tab })}
+    >
+      <TopBar />
+      <main className="column grow">
+        <Tabs.Content className="column grow" value="review" tabIndex={-1}>
+          <Guard>
+            <ReviewTab />
+          </Guard>
+        </Tabs.Content>
+        <Tabs.Content className="column grow" value="export" tabIndex={-1}>
+          <Guard>
+            <ExportTab />
+          </Guard>
+        </Tabs.Content>
+      </main>
+      {isDragging && (
+        <div className="drop-overlay">
+          <Empty icon={Inbox} title="Drop to open" />
+        </div>
+      )}
+      {overlay === 'palette' && <Palette />}
+      {overlay === 'shortcuts' && <Shortcuts />}
+      <QuestionDialog />
+      <NoticeStack />
+    </Tabs.Root>
+  );
+}

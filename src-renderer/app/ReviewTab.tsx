@@ -1,0 +1,82 @@
+import { MailOpen } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { StopFooter } from '../features/conflict/StopFooter';
+import { StopScreen } from '../features/conflict/StopScreen';
+import { OtherSeries } from '../features/inbox/OtherSeries';
+import { useInbox } from '../features/inbox/store';
+import { Welcome } from '../features/inbox/Welcome';
+import { useRepository } from '../features/repository/store';
+import { ApplyFooter } from '../features/review/ApplyFooter';
+import { ReviewDialogs } from '../features/review/dialogs/ReviewDialogs';
+import { MailView } from '../features/review/MailView';
+import { CombinedDiff, VersionComparison } from '../features/review/Overviews';
+import { SeriesPanel } from '../features/review/SeriesPanel';
+import { currentSettings, useReview } from '../features/review/store';
+import { Blockers, HookOutput, ProgressFooter } from '../features/run/RunParts';
+import { useRun } from '../features/run/store';
+import { Empty } from '../ui/states';
+import { Workbench } from '../ui/Workbench';
+import { menuOf } from './commands';
+import '../features/review/review.css';
+
+const SERIES_MENU = menuOf(
+  ['combined', 'compare', 'find'],
+  ['tick-all', 'untick-all'],
+  ['archive', 'unarchive', 'remove'],
+);
+const PATCH_MENU = menuOf(['apply-up-to'], ['move-up', 'move-down'], ['comment']);
+const APPLY_MENU = menuOf(['apply-next', 'apply-up-to'], ['new-branch', 'apply-uncommitted']);
+
+export function ReviewTab(): ReactNode {
+  const hasMail = useInbox(({ inbox }) => inbox.series.length + inbox.other.length > 0);
+  const stop = useRepository(({ repository }) => repository?.stop);
+  const isBusy = useRun(({ doing }) => doing !== undefined);
+  if (!hasMail && !stop)
+    return (
+      <>
+        <Welcome />
+        <Blockers />
+      </>
+    );
+  const sidebar = (
+    <>
+      <SeriesPanel menu={SERIES_MENU} />
+      <OtherSeries />
+    </>
+  );
+  const footer = (
+    <>
+      <HookOutput />
+      <Blockers />
+      {isBusy ? (
+        <ProgressFooter />
+      ) : stop ? (
+        <StopFooter stop={stop} settings={currentSettings} />
+      ) : (
+        <ApplyFooter menu={APPLY_MENU} />
+      )}
+    </>
+  );
+  return (
+    <Workbench sidebar={sidebar} footer={footer}>
+      <Shown />
+      <ReviewDialogs />
+    </Workbench>
+  );
+}
+
+function Shown(): ReactNode {
+  const mailId = useInbox((state) => state.mailId);
+  const overview = useReview((state) => state.overview);
+  const stop = useRepository(({ repository }) => repository?.stop);
+  if (overview)
+    return overview.kind === 'combined' ? <CombinedDiff /> : <VersionComparison otherId={overview.otherId} />;
+  if (stop && [mailId, ''].includes(stop.mailId))
+    return <StopScreen stop={stop} settings={currentSettings} />;
+  if (mailId) return <MailView menu={PATCH_MENU} />;
+  return (
+    <Empty icon={MailOpen} title="No series is open">
+      <p>Choose something from the list, or drop a mailbox on the window.</p>
+    </Empty>
+  );
+}

@@ -1,0 +1,57 @@
+import { ChevronDown } from 'lucide-react';
+import { Tabs } from 'radix-ui';
+import type { ReactNode } from 'react';
+import { openRepository } from '../features/inbox/opening';
+import { useInbox } from '../features/inbox/store';
+import { BranchPicker } from '../features/repository/BranchPicker';
+import { useRepository } from '../features/repository/store';
+import { useRun } from '../features/run/store';
+import { Button } from '../ui/controls';
+import { keyLabel, lastPart } from '../ui/format';
+import { Menu, type MenuItem } from '../ui/Menu';
+import { Spinner } from '../ui/states';
+import { COMMANDS, menuOf, perform } from './commands';
+import { useApp } from './store';
+
+export function TopBar(): ReactNode {
+  const { repository, recent } = useRepository();
+  const opening = useInbox((state) => state.series && state.opening);
+  const isBusy = useRun((state) => state.doing !== undefined);
+  const isExport = useApp((state) => state.tab === 'export');
+  const repositories = (): MenuItem[][] => [
+    recent.map((path) => ({ label: lastPart(path), detail: path, run: () => openRepository(path) })),
+    ...menuOf(['open-repository', 'sample'])(),
+  ];
+  const whyFixed = isExport
+    ? 'Export starts from the branch that is checked out. Type a range to see another.'
+    : isBusy || repository?.stop
+      ? 'A run is under way on this branch'
+      : undefined;
+  return (
+    <header className="top-bar">
+      <div className="row top-bar-start">
+        <Menu groups={repositories}>
+          <Button className="picker" title={repository?.path} disabled={isBusy}>
+            <strong className="clipped">{repository?.name ?? 'No repository'}</strong>
+            <ChevronDown size={14} aria-hidden />
+          </Button>
+        </Menu>
+        <BranchPicker whyFixed={whyFixed} onNewBranch={() => perform(COMMANDS['new-branch'])} />
+      </div>
+      <Tabs.List className="tabs" aria-label="Views">
+        <Tabs.Trigger value="review">Review</Tabs.Trigger>
+        <Tabs.Trigger value="export">Export</Tabs.Trigger>
+      </Tabs.List>
+      <span className="grow" />
+      {opening && (
+        <span className="row muted" role="status">
+          <Spinner /> <span className="clipped">Opening {opening}…</span>
+        </span>
+      )}
+      <Button onClick={() => perform(COMMANDS['open-mail'])}>Open…</Button>
+      <Button className="muted" onClick={() => perform(COMMANDS.palette)}>
+        Commands <kbd>{keyLabel('Mod+K')}</kbd>
+      </Button>
+    </header>
+  );
+}

@@ -1,0 +1,66 @@
+import { followStop } from '../features/conflict/store';
+import { openLaunch, openRepository } from '../features/inbox/opening';
+import { showInbox, showMail, useInbox } from '../features/inbox/store';
+import { refreshRepository, useRepository } from '../features/repository/store';
+import { followReview } from '../features/review/follow';
+import { useRun } from '../features/run/store';
+import { ask, onServiceEvent, platform } from '../platform/service';
+import { warmUp } from '../ui/diff/surface';
+import { attempt, report } from '../ui/notices';
+import { usePreferences } from '../ui/preferences';
+import { COMMANDS, perform } from './commands';
+import { listenForMail } from './incoming';
+import { listenToKeyboard } from './keyboard';
+import { useApp } from './store';
+
+/** A stop is shown as soon as it is there, whoever made it. */
+function showStops(): void {
+  useRepository.subscribe(({ repository }, { repository: before }) => {
+    const mailId = repository?.stop?.mailId;
+    document.title = repository ? `${repository.name} – patchdesk` : 'patchdesk';
+    if (!mailId || (mailId === before?.stop?.mailId && repository.path === before.path)) return;
+    if (!useRun.getState().doing) useRun.setState({ stoppedBy: undefined });
+    void attempt(async () => {
+      await showInbox(await ask('inbox'));
+      await showMail(mailId);
+    });
+  });
+}
+
+function noticeChanges(): void {
+  const refresh = (): void => void (useRun.getState().doing ?? refreshRepository());
+  onServiceEvent(({ kind }) => kind === 'changed' && refresh());
+  // Edits to the work tree are too many to watch, and are made in another window.
+  addEventListener('focus', refresh);
+}
+
+export async function start(): Promise<void> {
+  followReview();
+  followStop();
+  showStops();
+  noticeChanges();
+  listenToKeyboard();
+  listenForMail();
+  platform.onDisconnect(() => useApp.setState({ isDisconnected: true }));
+  platform.onEvent((event) => {
+    if (event.kind === 'menu') return perform(COMMANDS[event.command]);
+    if (event.launch.files.length > 0) useApp.setState({ tab: 'review' });
+    void openLaunch(event.launch);
+  });
+
+  await attempt(async () => {
+    const { launch, recent, preferences, problems } = await ask('start');
+    usePreferences.setState(preferences);
+    useRepository.setState({ recent });
+    problems.forEach(report);
+    await openLaunch(launch);
+    const isEmptyHanded = !useRepository.getState().repository && launch.files.length === 0;
+    if (!isEmptyHanded) return;
+    await showInbox(await ask('inbox'));
+    // Drafts that wait for a repository are not moved into one unasked.
+    const [last] = recent;
+    if (last && !useInbox.getState().series && (launch.implied || !launch.repository))
+      await openRepository(last, true);
+  });
+  await warmUp();
+}

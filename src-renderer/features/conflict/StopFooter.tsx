@@ -1,0 +1,46 @@
+import type { ReactNode } from 'react';
+import type { ApplySettings } from '../../../shared/choice';
+import type { StopView } from '../../../shared/repository';
+import { shortId } from '../../../shared/words';
+import { Button } from '../../ui/controls';
+import { showMail, useInbox } from '../inbox/store';
+import { checkedOutName, useRepository } from '../repository/store';
+import { abortRun, continueRun, skipPatch } from './actions';
+
+export function StopFooter({ stop, settings }: { stop: StopView; settings: () => ApplySettings }): ReactNode {
+  const { repository } = useRepository();
+  const isElsewhere = useInbox(({ mailId }) => mailId !== stop.mailId && stop.mailId !== '');
+  const branch = checkedOutName(repository);
+  const marked = stop.files.find(({ markers }) => markers > 0);
+  return (
+    <footer className="footer">
+      <Button onClick={() => void abortRun()}>Abort</Button>
+      <span className="muted grow clipped">
+        {stop.abortsTo
+          ? `puts ${branch} back at ${shortId(stop.abortsTo)}`
+          : `leaves ${branch} without commits`}
+      </span>
+      {isElsewhere && (
+        <Button look="link" onClick={() => void showMail(stop.mailId)}>
+          Back to the stop
+        </Button>
+      )}
+      <span
+        id="why-not-continue"
+        className={`stop-reason clipped ${stop.whyNotContinue ? 'muted' : 'warn'}`}
+        role="status"
+      >
+        {stop.whyNotContinue ?? (marked && `! Conflict markers are left in ${marked.path}`)}
+      </span>
+      <Button onClick={() => void skipPatch(settings())}>Skip</Button>
+      <Button
+        look="primary"
+        aria-describedby="why-not-continue"
+        disabled={stop.whyNotContinue !== undefined}
+        onClick={() => void continueRun(settings())}
+      >
+        Continue
+      </Button>
+    </footer>
+  );
+}

@@ -1,0 +1,141 @@
+import { CirclePause } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { ApplySettings } from '../../../shared/choice';
+import type { StopView } from '../../../shared/repository';
+import { shortId } from '../../../shared/words';
+import { Button, Select } from '../../ui/controls';
+import { attempt } from '../../ui/notices';
+import { Awaiting, Banner, Empty, ProblemBanner } from '../../ui/states';
+import { numberLabel, useInbox } from '../inbox/store';
+import { checkedOutName, useRepository } from '../repository/store';
+import { useRun } from '../run/store';
+import { applyFittingHunks, resume } from './actions';
+import { FailedHunks } from './FailedHunks';
+import { MergeEditor } from './MergeEditor';
+import { PlainChoice } from './PlainChoice';
+import { fileStateText } from './StopFiles';
+import { openFile, settleClash, syncFile, useConflict } from './store';
+import './conflict.css';
+
+export function StopScreen({ stop, settings }: { stop: StopView; settings: () => ApplySettings }): ReactNode {
+  const branch = useRepository(({ repository }) => checkedOutName(repository));
+  const patch = useInbox(({ version }) => {
+    const row = version?.patches.find(({ id }) => id === stop.mailId);
+    return row && version ? `Patch ${numberLabel(row, version)}` : 'The patch';
+  });
+  const stoppedBy = useRun((state) => state.stoppedBy);
+  const key = useConflict((state) => state.key);
+  const { kind, culprit, files } = stop;
+  const title = {
+    conflict: `${patch} conflicts with ${branch}`,
+    failed: `${patch} does not apply to ${branch}`,
+    empty: `${patch} changes nothing`,
+    retryable: `${patch} was stopped`,
+  }[kind];
+  // A conflict speaks for itself, but a hook that refuses its resolution does not.
+  const problem =
+    stoppedBy?.kind === 'hook' || kind === 'retryable' ? stoppedBy : key ? undefined : stop.problem;
+  const retry = (threeWay: boolean) => (): void => void resume('retry', { ...settings(), threeWay });
+
+  return (
+    <>
+      <div className="heading row">
+        <div className="grow">
+          <h1>{title}</h1>
+          <p className="muted clipped">
+            {kind === 'conflict' && culprit
+              ? `${culprit.path} was last changed by ${shortId(culprit.id)} “${culprit.subject}”.`
+              : stop.subject}
+          </p>
+        </div>
+        {files.length > 1 && (
+          <Select
+            className="stop-file-list"
+            aria-label="File"
+            choices={Object.fromEntries(
+              files.map((file) => [file.key, `${file.path} · ${fileStateText(file)}`]),
+            )}
+            value={key ?? ''}
+            onChange={(chosen) => void openFile(chosen)}
+          />
+        )}
+        {kind === 'failed' && files.length === 0 && !settings().threeWay && (
+          <Button onClick={retry(true)}>Try a three-way merge</Button>
+        )}
+        {stop.canApplyFitting && (
+          <Button look="primary" onClick={() => void applyFittingHunks()}>
+            Apply the hunks that fit
+          </Button>
+        )}
+      </div>
+      {problem && <ProblemBanner problem={problem} />}
+      {key ? (
+        <OpenFile stop={stop} fileKey={key} names={{ ours: branch, theirs: patch }} />
+      ) : kind === 'failed' ? (
+        <FailedHunks hunks={stop.failedHunks} />
+      ) : kind === 'empty' ? (
+        <Empty icon={CirclePause} title="There is no patch in this mail">
+          <p>Skip it, or keep its message as a commit with no changes.</p>
+          <Button onClick={() => void resume('allow-empty', settings())}>Make an empty commit</Button>
+        </Empty>
+      ) : (
+        <Empty icon={CirclePause} title="Nothing of it has been applied">
+          <p>Once the cause is mended, the run can go on from this patch.</p>
+          <Button onClick={retry(settings().threeWay)}>Try again</Button>
+        </Empty>
+      )}
+    </>
+  );
+}
+
+function OpenFile(props: {
+  stop: StopView;
+  fileKey: string;
+  names: { ours: string; theirs: string };
+}): ReactNode {
+  const { stop, fileKey, names } = props;
+  const { file, problem, unsaved } = useConflict();
+  const listed = stop.files.find(({ key }) => key === fileKey);
+  const path = listed?.path ?? fileKey;
+  const isResolved = listed?.state !== 'conflict' && listed?.state !== 'edited';
+  return (
+    <>
+      {unsaved?.kind === 'moved' ? (
+        <Banner
+          tone="warn"
+          action={
+            <>
+              <Button onClick={() => void attempt(() => settleClash('disk'))}>Load that version</Button>
+              <Button onClick={() => void attempt(() => settleClash('mine'))}>Save mine over it</Button>
+            </>
+          }
+        >
+          <strong>{path} was changed outside patchdesk</strong> while you were typing here.
+        </Banner>
+      ) : (
+        unsaved && (
+          <ProblemBanner
+            problem={unsaved}
+            action={<Button onClick={() => void syncFile()}>Save again</Button>}
+          />
+        )
+      )}
+      <Awaiting answer={{ value: file, problem }} label={`Reading ${path}…`}>
+        {(contents) =>
+          contents.choice || !contents.result ? (
+            <PlainChoice file={contents} path={path} names={names} isResolved={isResolved} />
+          ) : (
+            <MergeEditor
+              key={contents.result.version}
+              file={contents}
+              path={path}
+              names={names}
+              isResolved={isResolved}
+              failedHunks={stop.failedHunks.filter((hunk) => hunk.path === path)}
+            />
+          )
+        }
+      </Awaiting>
+    </>
+  );
+}

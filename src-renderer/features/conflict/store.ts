@@ -1,0 +1,127 @@
+import { create } from 'zustand';
+import type { ProblemView } from '../../../shared/problem';
+import type { ConflictFile, StopFile } from '../../../shared/repository';
+import { countMarkers } from '../../../shared/markers';
+import { paced } from '../../platform/pacing';
+import { ask, problemOf } from '../../platform/service';
+import { attempt } from '../../ui/notices';
+import { confirm } from '../../ui/questions';
+import { refreshRepository, useRepository } from '../repository/store';
+
+interface ConflictState {
+  /** The file that is open, or on its way. */
+  key?: string;
+  /** As it was when it was read. Typing does not change it; a change outside does. */
+  file?: ConflictFile;
+  problem?: ProblemView;
+  /** Why what is typed is not on disk. */
+  unsaved?: ProblemView;
+  showAncestor: boolean;
+}
+
+export const useConflict = create<ConflictState>(() => ({ showAncestor: false }));
+
+/** The open file's text, and the version on disk that it rests on. */
+let buffer: { key: string; text: string; version: string; isSaved: boolean } | undefined;
+
+async function saveBuffer(): Promise<void> {
+  const own = buffer;
+  if (!own || own.isSaved) return;
+  own.isSaved = true;
+  try {
+    own.version = (await ask('saveConflictFile', own)).version;
+    useConflict.setState({ unsaved: undefined });
+    void refreshRepository();
+  } catch (error) {
+    own.isSaved = false;
+    useConflict.setState({ unsaved: problemOf(error) });
+  }
+}
+
+/** Saving and reading take turns, so that our own save is never taken for a change outside. */
+export const syncFile = paced(async () => {
+  await saveBuffer();
+  const { key, file: shown } = useConflict.getState();
+  if (!key || buffer?.isSaved === false) return;
+  try {
+    const file = await ask('conflictFile', { key });
+    const now = buffer as typeof buffer | undefined;
+    if (useConflict.getState().key !== key || (now && !now.isSaved)) return;
+    if (shown && now?.version === file.result?.version && shown.choice === file.choice) return;
+    buffer = file.result && { key, ...file.result, isSaved: true };
+    useConflict.setState({ file, problem: undefined });
+  } catch (error) {
+    if (useConflict.getState().key === key) useConflict.setState({ problem: problemOf(error) });
+  }
+});
+
+addEventListener('beforeunload', () => void saveBuffer());
+
+const PAUSE_MILLISECONDS = 250;
+let pause: number | undefined;
+
+export function typeText(text: string): void {
+  if (!buffer) return;
+  Object.assign(buffer, { text, isSaved: false });
+  clearTimeout(pause);
+  pause = setTimeout(() => void syncFile(), PAUSE_MILLISECONDS);
+}
+
+export const currentText = (): string | undefined => buffer?.text;
+
+/** Whether all that is typed is on disk. */
+export async function saveNow(): Promise<boolean> {
+  await syncFile();
+  await refreshRepository();
+  return buffer?.isSaved !== false;
+}
+
+/** After a change outside has met an edit here. */
+export async function settleClash(keep: 'mine' | 'disk'): Promise<void> {
+  if (!buffer) return;
+  const onDisk = keep === 'mine' ? (await ask('conflictFile', { key: buffer.key })).result : undefined;
+  if (onDisk) buffer.version = onDisk.version;
+  else buffer = undefined;
+  useConflict.setState({ unsaved: undefined });
+  await syncFile();
+}
+
+function show(key: string | undefined): void {
+  buffer = undefined;
+  useConflict.setState({ key, file: undefined, problem: undefined, unsaved: undefined });
+  void syncFile();
+}
+
+export async function openFile(key: string): Promise<void> {
+  if (key !== useConflict.getState().key && (await saveNow())) show(key);
+}
+
+const needsWork = ({ state }: StopFile): boolean => state === 'conflict' || state === 'edited';
+
+export function followStop(): void {
+  useRepository.subscribe(({ repository }, { repository: before }) => {
+    const files = repository?.stop?.files ?? [];
+    const { key } = useConflict.getState();
+    const isSameStop = repository?.path === before?.path && repository?.stop?.mailId === before?.stop?.mailId;
+    // A file that is resolved as the branch has it is no longer staged, but stays open.
+    if (isSameStop && key) return void syncFile();
+    const first = files.find(needsWork) ?? files.find(({ state }) => state === 'resolved') ?? files[0];
+    if (key || first) show(first?.key);
+  });
+}
+
+export async function resolveFile(keep: 'result' | 'ours' | 'theirs'): Promise<void> {
+  const { key } = useConflict.getState();
+  if (!key || !(await saveNow())) return;
+  const question = {
+    title: 'This file still has conflict markers',
+    text: 'They would become part of the commit.',
+    action: 'Mark it anyway',
+    destructive: true,
+  };
+  if (keep === 'result' && countMarkers(buffer?.text ?? '') > 0 && !(await confirm(question))) return;
+  await attempt(() => ask('resolveFile', { key, keep }));
+  await refreshRepository();
+  const next = useRepository.getState().repository?.stop?.files.find(needsWork);
+  if (next) await openFile(next.key);
+}

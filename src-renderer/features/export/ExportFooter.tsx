@@ -1,0 +1,93 @@
+import type { ReactNode } from 'react';
+import type { ExportResult } from '../../../shared/export';
+import type { ExportTarget } from '../../../shared/export-form';
+import { patchCount } from '../../../shared/words';
+import { platform } from '../../platform/service';
+import { Button, Select, TextInput } from '../../ui/controls';
+import { Dialog } from '../../ui/Dialog';
+import { copy } from '../../ui/notices';
+import { Spinner } from '../../ui/states';
+import { browse, canExport, exportPath, patchesIn, useExport, writeExport } from './store';
+
+const TARGETS: Record<ExportTarget, string> = {
+  files: 'Patch files',
+  mbox: 'One mbox',
+  mboxrd: 'One mbox (mboxrd)',
+  clipboard: 'Clipboard',
+  bundle: 'git bundle',
+};
+
+export function ExportFooter(): ReactNode {
+  const state = useExport();
+  const { target, preview, ticked, problem, isStale, isWriting, result } = state;
+  const lacksRange = target === 'bundle' && preview?.isContiguous === false;
+  const isFaulty = preview?.findings.some(({ level }) => level === 'error');
+  return (
+    <footer className="footer">
+      <p className="grow row" role="status">
+        {ticked.length === 0 ? (
+          <span className="muted">No commit is ticked.</span>
+        ) : isWriting || isStale ? (
+          <>
+            <Spinner /> <span className="muted">{isWriting ? 'Exporting…' : 'Checking the mails…'}</span>
+          </>
+        ) : lacksRange ? (
+          <span className="bad">✕ A bundle needs commits that follow one another from the base.</span>
+        ) : preview?.checkedOn && !problem && !isFaulty ? (
+          <span className="good">
+            ✓ Checked: these mails apply on {preview.checkedOn} and reproduce each change.
+          </span>
+        ) : (
+          <span className="bad">✕ The check found a fault.</span>
+        )}
+      </p>
+      <Select
+        aria-label="Export as"
+        choices={TARGETS}
+        value={target}
+        onChange={(chosen) => useExport.setState({ target: chosen, typedPath: undefined })}
+      />
+      {target !== 'clipboard' && (
+        <>
+          <TextInput
+            aria-label="Export to"
+            size={24}
+            value={exportPath(state)}
+            onChange={(typedPath) => useExport.setState({ typedPath })}
+          />
+          {platform.pickPath && <Button onClick={() => void browse()}>Browse…</Button>}
+        </>
+      )}
+      <Button look="primary" disabled={!canExport(state) || lacksRange} onClick={() => void writeExport()}>
+        Export {patchCount(ticked.length > 0 ? patchesIn(preview) : 0)}
+      </Button>
+      {result && <Exported result={result} />}
+    </footer>
+  );
+}
+
+function Exported({ result: { count, path, command } }: { result: ExportResult }): ReactNode {
+  const close = (): void => useExport.setState({ result: undefined });
+  return (
+    <Dialog
+      title={`Exported ${patchCount(count)}`}
+      description={path ? `In ${path}` : 'They are on the clipboard, as one mbox.'}
+      onClose={close}
+      actions={
+        <>
+          {path && platform.reveal && <Button onClick={() => platform.reveal?.(path)}>Show in folder</Button>}
+          {command && <Button onClick={() => copy(command)}>Copy the command</Button>}
+          <Button look="primary" onClick={close}>
+            Done
+          </Button>
+        </>
+      }
+    >
+      {command && (
+        <pre className="sheet" tabIndex={0}>
+          {command}
+        </pre>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,71 @@
+/** The ways in which mail and repositories get into the window. */
+import type { Launch, MailSource } from '../../../shared/api';
+import { ask, platform, problemOf } from '../../platform/service';
+import { lastPart } from '../../ui/format';
+import { attempt, dismissProblems, report } from '../../ui/notices';
+import { choosePath } from '../../ui/questions';
+import { useRepository } from '../repository/store';
+import { saveDrafts } from './drafts';
+import { showInbox, useInbox } from './store';
+
+async function whileOpening(what: string, work: () => Promise<void>): Promise<void> {
+  useInbox.setState({ opening: what });
+  await saveDrafts.settled();
+  await attempt(work);
+  useInbox.setState({ opening: undefined });
+}
+
+export function openRepository(path: string, mayBeNone = false): Promise<void> {
+  return whileOpening(lastPart(path), async () => {
+    try {
+      const { repository, recent, inbox, problems } = await ask('openRepository', { path });
+      problems.forEach(report);
+      // Each repository has drafts of its own.
+      useInbox.setState({ drafts: {} });
+      await showInbox(inbox);
+      useRepository.setState({ repository, recent, target: undefined, lost: undefined });
+    } catch (error) {
+      if (!mayBeNone || problemOf(error).kind !== 'no-repository') throw error;
+    }
+  });
+}
+
+export async function openMail(sources: MailSource[]): Promise<void> {
+  const [first] = sources;
+  if (!first) return;
+  const name =
+    sources.length > 1 ? `${sources.length} files` : lastPart('path' in first ? first.path : first.name);
+  let repositoryFolder: string | undefined;
+  await whileOpening(name, async () => {
+    const { inbox, problems, ...opened } = await ask('openMail', { sources });
+    problems.forEach(report);
+    repositoryFolder = opened.repositoryFolder;
+    await showInbox(inbox, opened);
+  });
+  if (repositoryFolder) await openRepository(repositoryFolder);
+}
+
+export async function openLaunch({ repository, implied, files }: Launch): Promise<void> {
+  if (repository) await openRepository(repository, implied);
+  await openMail(files.map((path) => ({ path })));
+}
+
+export async function pickMail(): Promise<void> {
+  dismissProblems();
+  await attempt(async () => openMail(await platform.pickMail()));
+}
+
+export async function pickMailFolder(): Promise<void> {
+  const path = await choosePath('folder', 'Open a folder of mail');
+  if (path) await openMail([{ path }]);
+}
+
+export async function pickRepository(): Promise<void> {
+  const path = await choosePath('folder', 'Open a repository');
+  if (!path) return;
+  dismissProblems();
+  await openRepository(path);
+}
+
+export const trySample = (): Promise<void> =>
+  whileOpening('a sample', async () => openLaunch(await ask('createSample')));

@@ -1,0 +1,63 @@
+import { create } from 'zustand';
+import type { Target } from '../../../shared/choice';
+import type { ProblemView } from '../../../shared/problem';
+import type { RepositoryView } from '../../../shared/repository';
+import { paced } from '../../platform/pacing';
+import { ask, problemOf } from '../../platform/service';
+import { prompt } from '../../ui/questions';
+
+interface RepositoryState {
+  repository?: RepositoryView;
+  /** Why the repository can no longer be read. */
+  lost?: ProblemView;
+  recent: string[];
+  /** Where to forecast and apply, if not on what is checked out. */
+  target?: Target;
+}
+
+export const useRepository = create<RepositoryState>(() => ({ recent: [] }));
+
+export const refreshRepository = paced(async () => {
+  if (!useRepository.getState().repository) return;
+  try {
+    const repository = await ask('repository');
+    const { target, repository: known, lost } = useRepository.getState();
+    if (!lost && JSON.stringify(repository) === JSON.stringify(known)) return;
+    // A run is on the branch that is checked out, and so is a target once Apply has switched to it.
+    const isReached = repository?.stop !== undefined || target?.branch === repository?.branch;
+    useRepository.setState({ repository, lost: undefined, target: isReached ? undefined : target });
+  } catch (error) {
+    useRepository.setState({ lost: problemOf(error) });
+  }
+});
+
+export const checkedOutName = (repository: RepositoryView | undefined): string =>
+  repository?.branch ?? 'HEAD';
+
+export const targetName = ({ repository, target }: RepositoryState): string =>
+  target?.branch ?? checkedOutName(repository);
+
+export function chooseBranch(branch: string | undefined): void {
+  const isCheckedOut = branch === undefined || branch === useRepository.getState().repository?.branch;
+  useRepository.setState({ target: isCheckedOut ? undefined : { branch } });
+}
+
+/** Only names the branch. Apply makes it. */
+export async function chooseNewBranch(start: { commit: string; name: string }, title: string): Promise<void> {
+  const taken = useRepository.getState().repository?.branches ?? [];
+  const words = title.toLowerCase().match(/[a-z0-9]+/g) ?? ['series'];
+  const stem = words.slice(0, 5).join('-');
+  let name = stem;
+  for (let number = 2; taken.includes(name); number++) name = `${stem}-${number}`;
+
+  let text = `It starts at ${start.name}. You review against it now; it is made and checked out when you apply.`;
+  for (;;) {
+    const field = { label: 'Branch name', value: name };
+    const answer = await prompt({ title: 'Apply on a new branch', text, action: 'Use this branch', field });
+    if (answer === undefined) return;
+    name = answer.trim();
+    if (!taken.includes(name)) break;
+    text = `There is a branch named ${name} already. Choose another name.`;
+  }
+  useRepository.setState({ target: { branch: name, createAt: start.commit } });
+}

@@ -1,0 +1,141 @@
+import { ChevronDown } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { BaseView, PatchForecast } from '../../../shared/detail';
+import { counted, patchCount, shortId, someOf } from '../../../shared/words';
+import { Button, Checkbox, IconButton } from '../../ui/controls';
+import { sentence } from '../../ui/format';
+import { Menu, type MenuItem } from '../../ui/Menu';
+import { Spinner } from '../../ui/states';
+import { pickRepository } from '../inbox/opening';
+import { useInbox } from '../inbox/store';
+import {
+  checkedOutName,
+  chooseBranch,
+  chooseNewBranch,
+  targetName,
+  useRepository,
+} from '../repository/store';
+import { UndoButton } from '../run/RunParts';
+import { useRun } from '../run/store';
+import { apply, canApply, hasApplied, takenIds } from './applying';
+import { summaryOf } from './status';
+import { changeSettings, currentSettings, openDialog, runStates, useReview } from './store';
+
+export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
+  const { repository } = useRepository();
+  const version = useInbox((state) => state.version);
+  // What follows reads these stores through their functions.
+  useReview();
+  useRun();
+
+  if (!repository)
+    return (
+      <footer className="footer">
+        <p className="grow">
+          <strong>No repository is chosen.</strong>{' '}
+          <span className="muted">Choose one to see whole files, and which patches will apply.</span>
+        </p>
+        <Button look="primary" onClick={() => void pickRepository()}>
+          Open repository…
+        </Button>
+      </footer>
+    );
+  const { signOff, threeWay } = currentSettings();
+  const count = takenIds().length;
+  const isDone = count === 0 && hasApplied();
+  return (
+    <footer className="footer">
+      <div className="grow" role="status">
+        {version && <Outlook />}
+      </div>
+      {hasApplied() && <Button onClick={() => openDialog('thanks')}>Thank the author…</Button>}
+      <UndoButton />
+      {version && !isDone && (
+        <>
+          <Checkbox value={signOff} onChange={(value) => changeSettings({ signOff: value })}>
+            Sign off
+          </Checkbox>
+          <Checkbox value={threeWay} onChange={(value) => changeSettings({ threeWay: value })}>
+            Three-way merge
+          </Checkbox>
+          <Button onClick={() => openDialog('options')}>Options…</Button>
+          <div className="split-button">
+            <Button look="primary" disabled={!canApply()} onClick={() => void apply()}>
+              Apply {patchCount(count)}
+            </Button>
+            <Menu groups={menu} align="end">
+              <IconButton look="primary" icon={ChevronDown} label="Other ways" disabled={!canApply()} />
+            </Menu>
+          </div>
+        </>
+      )}
+    </footer>
+  );
+}
+
+function Outlook(): ReactNode {
+  const state = useRepository();
+  const { forecast, base } = useReview();
+  const version = useInbox((inbox) => inbox.version);
+  const { repository, target } = state;
+  if (!forecast)
+    return (
+      <p className="row muted">
+        <Spinner /> Trying the patches on {targetName(state)}…
+      </p>
+    );
+  if (forecast.problem) return <p className="bad">✕ {sentence(forecast.problem.message)}</p>;
+
+  const taken = takenIds().flatMap((id): PatchForecast | [] => forecast.patches[id] ?? []);
+  const applied = version?.patches.filter(({ id }) => runStates(state)[id]?.kind === 'applied').length ?? 0;
+  const isAllThere = Object.values(forecast.patches).every((patch) => patch.forecast === 'applied');
+  const missing = version?.missing.map((number) => `${number}/${version.total}`) ?? [];
+  const warning =
+    (taken.some(({ obstacle }) => obstacle) && 'Uncommitted work is in the way. Commit or stash it first.') ||
+    (missing.length > 0 && `The series is not whole: it lacks ${someOf(missing)}.`) ||
+    (base?.missingPrerequisites.length &&
+      `It builds on ${patchCount(base.missingPrerequisites.length)} that this branch lacks: patch-id ${someOf(base.missingPrerequisites.map(shortId))}.`);
+  return (
+    <>
+      <p>
+        {applied > 0 && (
+          <strong className="good">
+            ✓ Applied {patchCount(applied)} to {targetName(state)}.{' '}
+          </strong>
+        )}
+        {taken.length > 0 && (
+          <>
+            <strong>{summaryOf(taken)}</strong> on {targetName(state)}.
+          </>
+        )}
+        {taken.length + applied === 0 && (
+          <strong>
+            {isAllThere ? `This series is already in ${targetName(state)}.` : 'No patch is ticked.'}
+          </strong>
+        )}
+      </p>
+      {warning ? <p className="warn">! {warning}</p> : null}
+      {target && (
+        <p className="muted">
+          Applying will {target.createAt ? 'create and ' : ''}switch to {target.branch}.{' '}
+          <Button look="link" onClick={() => chooseBranch(undefined)}>
+            Stay on {checkedOutName(repository)}
+          </Button>
+        </p>
+      )}
+      {base?.found && taken.length > 0 && <FoundBase found={base.found} title={version?.title ?? ''} />}
+    </>
+  );
+}
+
+function FoundBase({ found, title }: { found: NonNullable<BaseView['found']>; title: string }): ReactNode {
+  return (
+    <p className="muted">
+      All apply on {found.name}
+      {found.behind ? `, ${counted(found.behind, 'commit')} back` : ''}.{' '}
+      <Button look="link" onClick={() => void chooseNewBranch(found, title)}>
+        Apply there on a new branch
+      </Button>
+    </p>
+  );
+}

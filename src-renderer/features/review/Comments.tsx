@@ -1,0 +1,94 @@
+import { Trash2 } from 'lucide-react';
+import { type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
+import type { Anchor, Draft } from '../../../shared/choice';
+import type { MailDetail } from '../../../shared/detail';
+import { Button, IconButton, TextArea } from '../../ui/controls';
+import { isAt, setComment, useDraft } from '../inbox/drafts';
+import { beginComment } from './moving';
+import { useReview } from './store';
+
+export const commentedLines = (
+  { replies }: MailDetail,
+  { comments = [] }: Draft,
+  part: Anchor['part'],
+): Set<number> =>
+  new Set(
+    [...replies.flatMap((reply) => reply.comments), ...comments]
+      .filter(({ anchor }) => anchor.part === part)
+      .map(({ anchor }) => anchor.line),
+  );
+
+/** What others have said about one line, and the user's own draft. `place` names the line. */
+export function Comments({
+  mail,
+  anchor,
+  place,
+}: {
+  mail: MailDetail;
+  anchor: Anchor;
+  place?: string;
+}): ReactNode {
+  const own = useDraft(mail.id).comments?.find((comment) => isAt(comment.anchor, anchor));
+  const others = mail.replies.flatMap(({ sender, comments }) =>
+    comments.filter((comment) => isAt(comment.anchor, anchor)).map(({ text }) => ({ sender, text })),
+  );
+  return (
+    <>
+      {others.map(({ sender, text }, index) => (
+        <div key={index} className="card">
+          <p className="row">
+            <strong>{sender}</strong>
+            <span className="muted grow">replied{place && ` on ${place}`}</span>
+            {!own && index === others.length - 1 && (
+              <Button look="link" onClick={() => beginComment(mail.id, anchor)}>
+                Answer
+              </Button>
+            )}
+          </p>
+          <p className="prose">{text}</p>
+        </div>
+      ))}
+      {own && <OwnComment mailId={mail.id} anchor={anchor} text={own.text} place={place} />}
+    </>
+  );
+}
+
+function OwnComment(props: { mailId: string; anchor: Anchor; text: string; place?: string }): ReactNode {
+  const { mailId, anchor, text, place } = props;
+  const card = useRef<HTMLDivElement>(null);
+  const isBegun = useReview(({ writingAt }) => writingAt !== undefined && isAt(writingAt, anchor));
+  useEffect(() => {
+    if (!isBegun) return;
+    card.current?.querySelector('textarea')?.focus({ preventScroll: true });
+    card.current?.scrollIntoView({ block: 'nearest' });
+    useReview.setState({ writingAt: undefined });
+  }, [isBegun]);
+
+  const leave = (event: KeyboardEvent<HTMLElement>): void => {
+    if (event.key !== 'Escape' && !(event.key === 'Enter' && (event.ctrlKey || event.metaKey))) return;
+    event.preventDefault();
+    event.currentTarget.closest<HTMLElement>('.file, .scroller')?.focus({ preventScroll: true });
+  };
+  return (
+    <div ref={card} className="card is-own">
+      <p className="row">
+        <strong>You</strong>
+        <span className="muted grow">draft{place && ` on ${place}`}, goes into your reply</span>
+        <IconButton
+          icon={Trash2}
+          label="Delete this comment"
+          onClick={() => setComment(mailId, anchor, undefined)}
+        />
+      </p>
+      <TextArea
+        aria-label="Your comment"
+        placeholder="Write a comment. Esc leaves it."
+        rows={1}
+        value={text}
+        onChange={(typed) => setComment(mailId, anchor, typed)}
+        onKeyDown={leave}
+        onBlur={() => text.trim() === '' && document.hasFocus() && setComment(mailId, anchor, undefined)}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,101 @@
+import { Check, Ellipsis } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { MailDetail, ReplyView } from '../../../shared/detail';
+import { counted } from '../../../shared/words';
+import { Button, IconButton } from '../../ui/controls';
+import { formatDate } from '../../ui/format';
+import { Menu, type MenuItem } from '../../ui/Menu';
+import { Awaiting } from '../../ui/states';
+import { changeDraft, useDraft } from '../inbox/drafts';
+import { useInbox } from '../inbox/store';
+import { Findings } from './Findings';
+import { Message } from './Message';
+import { PatchFile } from './PatchFile';
+import { openDialog, useReview } from './store';
+
+export function MailView({ menu }: { menu: () => MenuItem[][] }): ReactNode {
+  const detail = useReview((state) => state.detail);
+  // The mail before stays for the moment that the next one takes, unless it is of another series.
+  const isStale = useInbox(
+    ({ version, mailId }) =>
+      detail?.mailId !== mailId &&
+      ![version?.cover, ...(version?.patches ?? [])].some((row) => row?.id === detail?.mailId),
+  );
+  return (
+    <Awaiting answer={isStale ? {} : (detail ?? {})} label="Reading the mail…">
+      {(mail) => <Mail key={mail.id} mail={mail} menu={menu} />}
+    </Awaiting>
+  );
+}
+
+function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): ReactNode {
+  const isPatch = useInbox(({ version }) => version?.patches.some(({ id }) => id === mail.id) ?? false);
+  const isInSeries = useInbox(({ version }) => isPatch || version?.cover?.id === mail.id);
+  const { reviewed = false } = useDraft(mail.id);
+  const { name, email } = mail.author;
+  return (
+    <article className="scroller" tabIndex={0} aria-label="Mail">
+      <div className="heading stack">
+        <div className="mail-title">
+          <div>
+            <h1>{mail.subject || '(no subject)'}</h1>
+            <p className="muted">
+              {[email ? `${name} <${email}>` : name || 'No author', mail.date && formatDate(mail.date)]
+                .filter(Boolean)
+                .join(' · ')}
+            </p>
+          </div>
+          <div className="row">
+            {isPatch && (
+              <Button
+                aria-pressed={reviewed}
+                onClick={() => changeDraft(mail.id, () => ({ reviewed: !reviewed }))}
+              >
+                {reviewed && <Check size={14} className="good" aria-hidden />}
+                Reviewed
+              </Button>
+            )}
+            {isPatch && <Button onClick={() => openDialog('edit')}>Edit</Button>}
+            <Button onClick={() => openDialog('raw')}>Raw mail</Button>
+            {isInSeries && <Button onClick={() => openDialog('reply')}>Reply…</Button>}
+            {isPatch && (
+              <Menu groups={menu} align="end">
+                <IconButton icon={Ellipsis} label="More for this patch" />
+              </Menu>
+            )}
+          </div>
+        </div>
+        <Message mail={mail} isInSeries={isInSeries} isPatch={isPatch} />
+      </div>
+      <Findings mail={mail} />
+      {mail.files.map((file, index) => (
+        <PatchFile key={index} mail={mail} file={file} index={index} isPatch={isPatch} />
+      ))}
+      {mail.replies.length > 0 && (
+        <section className="heading stack">
+          <h2 className="minor">{counted(mail.replies.length, 'reply', 'replies')}</h2>
+          {mail.replies.map((reply) => (
+            <Reply key={reply.id} reply={reply} />
+          ))}
+        </section>
+      )}
+    </article>
+  );
+}
+
+function Reply({ reply }: { reply: ReplyView }): ReactNode {
+  return (
+    <div className="card">
+      <p>
+        <strong>{reply.sender}</strong> <span className="muted">{formatDate(reply.date)}</span>
+      </p>
+      <pre>
+        {reply.text.split(/((?:^>.*\n?)+)/m).map((part, index) => (
+          <span key={index} className={index % 2 ? 'muted' : undefined}>
+            {part}
+          </span>
+        ))}
+      </pre>
+    </div>
+  );
+}

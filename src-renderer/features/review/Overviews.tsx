@@ -1,0 +1,112 @@
+import { Layers, X } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { ComparedPatch } from '../../../shared/detail';
+import { counted } from '../../../shared/words';
+import { useAnswer } from '../../platform/useAnswer';
+import { IconButton, Select } from '../../ui/controls';
+import { FileBody } from '../../ui/diff/FileBody';
+import { FileList, LayoutButton } from '../../ui/diff/FileSection';
+import { Awaiting, Empty, type Tone } from '../../ui/states';
+import { useInbox } from '../inbox/store';
+import { targetName, useRepository } from '../repository/store';
+import { closeOverview } from './overview';
+import { useReview } from './store';
+
+function Overview(props: {
+  title: string;
+  remark: string;
+  controls?: ReactNode;
+  children: ReactNode;
+}): ReactNode {
+  return (
+    <article className="scroller" tabIndex={0} aria-label={props.title}>
+      <div className="heading row">
+        <div className="grow">
+          <h1>{props.title}</h1>
+          <p className="muted">{props.remark}</p>
+        </div>
+        {props.controls}
+        <IconButton icon={X} label="Back to the patch" onClick={closeOverview} />
+      </div>
+      {props.children}
+    </article>
+  );
+}
+
+export function CombinedDiff(): ReactNode {
+  const choice = useReview((state) => state.choice);
+  const state = useRepository();
+  const answer = useAnswer('combinedDiff', choice, state.repository?.revision);
+  const files = answer.value ? `: ${counted(answer.value.length, 'file')}` : '';
+  return (
+    <Overview
+      title="The series as one diff"
+      remark={`What the ticked patches that apply change on ${targetName(state)}${files}.`}
+    >
+      <Awaiting answer={answer} label="Combining the patches…">
+        {(views) =>
+          views.length > 0 ? (
+            <FileList files={views} />
+          ) : (
+            <Empty icon={Layers} title="No ticked patch changes anything" />
+          )
+        }
+      </Awaiting>
+    </Overview>
+  );
+}
+
+const COMPARISON: Record<ComparedPatch['status'], [Tone, string]> = {
+  same: ['muted', '= Same'],
+  changed: ['warn', '≠ Changed'],
+  new: ['good', '+ New'],
+  gone: ['bad', '− Gone'],
+};
+
+export function VersionComparison({ otherId }: { otherId: string }): ReactNode {
+  const versions = useInbox((state) => state.series)?.versions ?? [];
+  const shownId = useInbox((state) => state.version?.id);
+  const [from, to] = versions.filter(({ id }) => id === otherId || id === shownId);
+  const answer = useAnswer('compareVersions', from && to && { from: from.id, to: to.id });
+  const tally = Object.keys(COMPARISON).flatMap((kind) => {
+    const count = answer.value?.filter(({ status }) => status === kind).length;
+    return count ? `${count} ${kind}` : [];
+  });
+  const others = versions.filter(({ id }) => id !== shownId);
+  return (
+    <Overview
+      title={`From v${from?.version} to v${to?.version}`}
+      remark={
+        tally.length > 0 ? `${tally.join(', ')}. Each patch's message and diff are compared as text.` : ''
+      }
+      controls={
+        <>
+          {others.length > 1 && (
+            <Select
+              aria-label="Compare with"
+              choices={Object.fromEntries(others.map(({ id, version }) => [id, `Compare with v${version}`]))}
+              value={otherId}
+              onChange={(id) => useReview.setState({ overview: { kind: 'compare', otherId: id } })}
+            />
+          )}
+          <LayoutButton />
+        </>
+      }
+    >
+      <Awaiting answer={answer} label="Comparing the versions…">
+        {(patches) =>
+          patches.map(({ status, title, oldNumber, newNumber, file }, index) => (
+            <section key={index} className="file" role="group" aria-label={title}>
+              <div className="file-header">
+                <span className={`comparison ${COMPARISON[status][0]}`}>{COMPARISON[status][1]}</span>
+                <span className="muted mono">{`${oldNumber ?? '–'}→${newNumber ?? '–'}`}</span>
+                <h2 className="minor clipped">{title}</h2>
+              </div>
+              {status !== 'same' && <FileBody file={file} />}
+            </section>
+          ))
+        }
+      </Awaiting>
+    </Overview>
+  );
+}

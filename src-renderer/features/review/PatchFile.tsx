@@ -1,0 +1,66 @@
+import { type ReactNode, useEffect, useRef } from 'react';
+import type { MailDetail } from '../../../shared/detail';
+import type { FileView } from '../../../shared/diff';
+import { Checkbox } from '../../ui/controls';
+import { FileSection } from '../../ui/diff/FileSection';
+import { sentence } from '../../ui/format';
+import { useDraft } from '../inbox/drafts';
+import { useRepository } from '../repository/store';
+import { DiffOverlay } from './DiffOverlay';
+import { isLeftOut, togglePart } from './moving';
+import { useReview } from './store';
+
+const CONTEXT_REMARKS = {
+  branch: '',
+  author: "Shown in the author's version of this file.",
+  hunks: 'Only the hunks from the mail are shown.',
+};
+
+export function PatchFile(props: {
+  mail: MailDetail;
+  file: FileView;
+  index: number;
+  isPatch: boolean;
+}): ReactNode {
+  const { mail, file, index, isPatch } = props;
+  const section = useRef<HTMLElement>(null);
+  const isOut = isLeftOut(useDraft(mail.id), index);
+  const hasRepository = useRepository(({ repository }) => repository !== undefined);
+  const goTo = useReview((state) => (state.goTo?.file === index ? state.goTo : undefined));
+  useEffect(() => {
+    // A line is found by the editor, once the file is near enough to have one.
+    const isHeader = goTo?.patchLine === undefined;
+    if (!goTo || (!isHeader && section.current?.querySelector('.monaco-editor'))) return;
+    section.current?.scrollIntoView();
+    section.current?.focus({ preventScroll: true });
+    if (isHeader) useReview.setState({ goTo: undefined });
+  }, [goTo]);
+
+  const remark = isOut
+    ? 'Left out: the commit will not change this file.'
+    : hasRepository && CONTEXT_REMARKS[file.context];
+  return (
+    <FileSection
+      ref={section}
+      file={file}
+      isFirst={index === 0}
+      tick={
+        isPatch && (
+          <Checkbox label={`Take ${file.path}`} value={!isOut} onChange={() => togglePart(mail.id, index)} />
+        )
+      }
+      overlay={(surface) =>
+        isPatch && <DiffOverlay surface={surface} mail={mail} file={file} index={index} />
+      }
+    >
+      {remark && <p className="file-remark muted">{remark}</p>}
+      {file.checks
+        .filter(({ patchLine }) => patchLine === undefined)
+        .map(({ text }) => (
+          <p key={text} className="file-remark warn">
+            ! {sentence(text)}
+          </p>
+        ))}
+    </FileSection>
+  );
+}

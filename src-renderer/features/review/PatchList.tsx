@@ -1,0 +1,121 @@
+import { type KeyboardEvent, type ReactNode, memo, useEffect, useRef } from 'react';
+import type { PatchRow, VersionView } from '../../../shared/inbox';
+import { counted } from '../../../shared/words';
+import { Tick } from '../../ui/controls';
+import { Counts } from '../../ui/diff/FileSection';
+import { StopFiles } from '../conflict/StopFiles';
+import { useDraft } from '../inbox/drafts';
+import { numberLabel, rowsOf, selectMail, selectedRow, stepMail, useInbox } from '../inbox/store';
+import { targetName, useRepository } from '../repository/store';
+import { closeOverview } from './overview';
+import { forecastStatus, runStatus } from './status';
+import { isTaken, runStates, toggleTaken, useReview } from './store';
+
+const STEPS: Record<string, number> = {
+  ArrowDown: 1,
+  ArrowUp: -1,
+  PageDown: 10,
+  PageUp: -10,
+  End: Infinity,
+  Home: -Infinity,
+};
+
+function onKeyDown(event: KeyboardEvent): void {
+  const step = STEPS[event.key];
+  if (step === undefined || event.altKey) return;
+  event.preventDefault();
+  stepMail(step);
+}
+
+export function PatchList({ version }: { version: VersionView }): ReactNode {
+  const drafts = useInbox((state) => state.drafts);
+  const selectedId = useInbox((state) => selectedRow(state)?.id);
+  return (
+    <div
+      className="patches"
+      role="listbox"
+      aria-label="Patches"
+      aria-activedescendant={selectedId && `mail-${selectedId}`}
+      tabIndex={0}
+      onKeyDown={onKeyDown}
+    >
+      {rowsOf(version, drafts).map((row) => (
+        <Row key={row.id} row={row} version={version} isSelected={row.id === selectedId} />
+      ))}
+    </div>
+  );
+}
+
+const Row = memo(function Row(props: {
+  row: PatchRow;
+  version: VersionView;
+  isSelected: boolean;
+}): ReactNode {
+  const { row, version, isSelected } = props;
+  const patch = useReview((state) => state.forecast?.patches[row.id]);
+  const taken = useReview((state) => isTaken(row.id, state));
+  const run = useRepository((state) => runStates(state)[row.id]);
+  const isInRun = useRepository(
+    (state) => state.repository?.stop !== undefined && version.patches.some(({ id }) => runStates(state)[id]),
+  );
+  const branch = useRepository(targetName);
+  const draft = useDraft(row.id);
+  const element = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (isSelected) element.current?.scrollIntoView({ block: 'nearest' });
+  }, [isSelected]);
+
+  const isCover = row.id === version.cover?.id;
+  const isPast = isInRun || run?.kind === 'applied';
+  const status = isCover
+    ? undefined
+    : isPast
+      ? runStatus(run)
+      : patch && forecastStatus(patch, branch, version.total);
+  const remarks = [
+    !isCover && !isPast && !patch && 'Checking…',
+    draft.reviewed && 'reviewed',
+    (draft.message !== undefined || draft.author) && 'edited',
+    draft.leftOut && 'in part',
+    row.fromVersion && `from v${row.fromVersion}`,
+    row.replies > 0 && counted(row.replies, 'reply', 'replies'),
+    draft.comments?.length && counted(draft.comments.length, 'draft'),
+  ].filter(Boolean);
+  const title = isCover ? 'Cover letter' : `${numberLabel(row, version)} ${patch?.subject || row.title}`;
+  const hasTick = !isCover && !isPast;
+
+  return (
+    <div
+      ref={element}
+      id={`mail-${row.id}`}
+      className="item"
+      role="option"
+      aria-selected={isSelected}
+      aria-checked={hasTick ? taken : undefined}
+      onClick={() => {
+        selectMail(row.id);
+        closeOverview();
+      }}
+    >
+      {hasTick ? (
+        <Tick value={taken} onToggle={() => toggleTaken(row.id)} />
+      ) : (
+        !isInRun && <span className="no-tick" />
+      )}
+      <div className="grow">
+        <div className="clipped" title={title}>
+          {title}
+        </div>
+        <div className="row">
+          <small className="grow clipped muted" title={status?.text}>
+            {status && <span className={status.tone}>{`${status.sign} ${status.text}`.trim()}</span>}
+            {status && remarks.length > 0 && ' · '}
+            {remarks.join(' · ')}
+          </small>
+          {patch && !isInRun && <Counts {...patch} />}
+        </div>
+        {run?.kind === 'stopped' && <StopFiles />}
+      </div>
+    </div>
+  );
+});

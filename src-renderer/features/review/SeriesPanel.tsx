@@ -1,0 +1,54 @@
+import { Ellipsis } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Button, IconButton, Select } from '../../ui/controls';
+import { Menu, type MenuItem } from '../../ui/Menu';
+import { Extent } from '../inbox/OtherSeries';
+import { chooseVersion, useInbox } from '../inbox/store';
+import { PatchList } from './PatchList';
+import { compareVersions, versionToCompare } from './overview';
+
+export function SeriesPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
+  const series = useInbox((state) => state.series);
+  const version = useInbox((state) => state.version);
+  if (!series || !version) return null;
+  const other = versionToCompare();
+  return (
+    <section className="series column" aria-label="Open series">
+      <div className="series-heading">
+        <div className="row">
+          <h2 className="grow" title={version.title}>
+            {version.title}
+          </h2>
+          <Menu groups={menu} align="end">
+            <IconButton icon={Ellipsis} label="More for this series" />
+          </Menu>
+        </div>
+        <div className="row wraps muted">
+          <span>
+            {version.sender && `${version.sender} · `}
+            <Extent version={version} />
+            {!other && version.version > 1 && ` · v${version.version}`}
+          </span>
+          {series.archived && <span className="badge">archived</span>}
+          {other && (
+            <>
+              <Select
+                className="version"
+                aria-label="Version"
+                choices={Object.fromEntries(
+                  series.versions.map(({ id, version: number }) => [id, `v${number}`]),
+                )}
+                value={version.id}
+                onChange={chooseVersion}
+              />
+              <Button look="link" onClick={compareVersions}>
+                Compare with v{other.version}
+              </Button>
+            </>
+          )}
+        </div>
+      </div>
+      <PatchList version={version} />
+    </section>
+  );
+}

@@ -1,0 +1,84 @@
+/** The keyboard's way through a patch. */
+import type { Anchor, Draft } from '../../../shared/choice';
+import type { FileView, LinePlace } from '../../../shared/diff';
+import { changeDraft, isAt, setComment, withItem } from '../inbox/drafts';
+import { useInbox } from '../inbox/store';
+import { type Place, useReview } from './store';
+
+const shownFiles = (): FileView[] => useReview.getState().detail?.value?.files ?? [];
+
+export function linesByHunk({ places, hunks }: FileView): LinePlace[][] {
+  let next = 0;
+  return hunks.map(({ size }) => places.slice(next, (next += size)));
+}
+
+export const firstChange = (lines: LinePlace[]): LinePlace | undefined =>
+  lines.find(({ sign }) => sign !== ' ') ?? lines[0];
+
+const go = (place: Place | undefined): void => place && useReview.setState({ goTo: place, cursor: place });
+
+export function stepFile(by: 1 | -1): void {
+  const file = (useReview.getState().cursor?.file ?? -1) + by;
+  if (shownFiles()[file]) go({ file });
+}
+
+export function stepHunk(by: 1 | -1): void {
+  const { file: atFile, patchLine: atLine = -1 } = useReview.getState().cursor ?? { file: -1 };
+  const starts = shownFiles().flatMap((view, file) =>
+    linesByHunk(view).map((lines) => ({ file, patchLine: firstChange(lines)?.patchLine ?? 0 })),
+  );
+  const isBeyond = ({ file, patchLine }: Required<Place>): boolean =>
+    (file - atFile || patchLine - atLine) * by > 0;
+  go(by > 0 ? starts.find(isBeyond) : starts.findLast(isBeyond));
+}
+
+export const isLeftOut = ({ leftOut = [] }: Draft, file: number, hunk?: number): boolean =>
+  leftOut.some((part) => part.file === file && part.hunk === hunk);
+
+export function togglePart(mailId: string, file: number, hunk?: number): void {
+  changeDraft(mailId, (draft) => ({
+    leftOut: withItem(draft.leftOut, { file, hunk }, !isLeftOut(draft, file, hunk)),
+  }));
+}
+
+/** The hunk at the cursor, or its file where that has no other. */
+export function togglePartAtCursor(): void {
+  const { cursor, detail } = useReview.getState();
+  const file = cursor && shownFiles()[cursor.file];
+  if (!file || !detail) return;
+  const hunk = linesByHunk(file).findIndex((lines) =>
+    lines.some(({ patchLine }) => patchLine === cursor.patchLine),
+  );
+  togglePart(detail.mailId, cursor.file, hunk >= 0 && file.hunks.length > 1 ? hunk : undefined);
+}
+
+export function beginComment(mailId: string, anchor: Anchor): void {
+  const exists = useInbox
+    .getState()
+    .drafts[mailId]?.comments?.some((comment) => isAt(comment.anchor, anchor));
+  if (!exists) setComment(mailId, anchor, '');
+  useReview.setState({ writingAt: anchor });
+}
+
+/** Where the cursor is in no diff, on the message. */
+export function commentAtCursor(): void {
+  const { cursor, detail } = useReview.getState();
+  if (!detail?.value) return;
+  const line =
+    cursor && (cursor.patchLine ?? firstChange(shownFiles()[cursor.file]?.places ?? [])?.patchLine);
+  const lastOfMessage = messageParts(detail.value.body).lines.length - 1;
+  beginComment(
+    detail.mailId,
+    line === undefined ? { part: 'message', line: Math.max(lastOfMessage, 0) } : { part: 'diff', line },
+  );
+}
+
+/** A message's text, and the trailers that close it. */
+export function messageParts(body: string): { lines: string[]; trailers: string[] } {
+  const lines = body === '' ? [] : body.split('\n');
+  const start = lines.lastIndexOf('') + 1;
+  const last = lines.slice(start);
+  if (!last.every((line) => /^([A-Za-z-]+-by|Cc|Link|Closes|Fixes|Change-Id|Message-I[Dd]): /.test(line)))
+    return { lines, trailers: [] };
+  return { lines: lines.slice(0, Math.max(start - 1, 0)), trailers: last };
+}

@@ -1,0 +1,18 @@
+import type { VersionView } from '../../../shared/inbox';
+import { useInbox } from '../inbox/store';
+import { useReview } from './store';
+
+/** The version before the shown one, or else the one after it. */
+export function versionToCompare(): VersionView | undefined {
+  const { series, version } = useInbox.getState();
+  const index = series?.versions.findIndex(({ id }) => id === version?.id) ?? 0;
+  return series?.versions[index - 1] ?? series?.versions[index + 1];
+}
+
+export function compareVersions(): void {
+  const other = versionToCompare();
+  if (other) useReview.setState({ overview: { kind: 'compare', otherId: other.id } });
+}
+
+export const showCombined = (): void => useReview.setState({ overview: { kind: 'combined' } });
+export const closeOverview = (): void => useReview.setState({ overview: undefined });

@@ -1,0 +1,64 @@
+/** The work that changes the repository. One piece runs at a time. */
+import { create } from 'zustand';
+import type { ProblemView } from '../../../shared/problem';
+import type { RunResult } from '../../../shared/repository';
+import { counted, patchCount } from '../../../shared/words';
+import { ask, onServiceEvent } from '../../platform/service';
+import { announce, attempt, dismissProblems, report } from '../../ui/notices';
+import { checkedOutName, refreshRepository, useRepository } from '../repository/store';
+
+interface RunStore {
+  /** Such as "Applying". */
+  doing?: string;
+  progress?: { done: number; total: number };
+  /** What hooks and rerere have said. */
+  output: string;
+  /** Why the last run stopped. */
+  stoppedBy?: ProblemView;
+}
+
+const LONGEST_OUTPUT = 200_000;
+
+export const useRun = create<RunStore>(() => ({ output: '' }));
+
+onServiceEvent((event) => {
+  if (event.kind === 'progress') useRun.setState({ progress: event });
+  if (event.kind === 'output')
+    useRun.setState(({ output }) => ({ output: (output + event.text).slice(-LONGEST_OUTPUT) }));
+});
+
+export async function changeRepository<T>(doing: string, work: () => Promise<T>): Promise<T | undefined> {
+  if (useRun.getState().doing) return undefined;
+  dismissProblems();
+  useRun.setState({ doing, progress: undefined, output: '' });
+  const result = await attempt(work);
+  await refreshRepository();
+  useRun.setState({ doing: undefined });
+  return result;
+}
+
+export async function runEngine(
+  doing: string,
+  work: () => Promise<RunResult>,
+  commits = true,
+): Promise<void> {
+  const result = await changeRepository(doing, work);
+  if (!result) return;
+  useRun.setState({ stoppedBy: result.kind === 'stopped' ? result.problem : undefined });
+  if (result.kind === 'stopped' && !useRepository.getState().repository?.stop) report(result.problem);
+  if (result.kind === 'finished' && !commits)
+    announce(`The changes of ${patchCount(result.count)} are in the work tree. Nothing was committed.`);
+}
+
+export const cancelRun = (): Promise<void> => ask('cancel');
+
+export async function undo(): Promise<void> {
+  const { repository } = useRepository.getState();
+  const undone = await changeRepository('Undoing', () => ask('undo'));
+  const commits = counted(repository?.undo?.count ?? 0, 'commit');
+  if (undone)
+    announce(`Took ${commits} off ${checkedOutName(repository)}, and kept the work as ${undone.keptAs}.`);
+}
+
+export const recover = (): Promise<void> =>
+  changeRepository('Putting the repository in order', () => ask('recover'));

@@ -1,0 +1,42 @@
+import { createBirpc } from 'birpc';
+import type { Input, Method, PageEnd, Responses, ServiceEnd, ServiceEvent } from '../../shared/api';
+import type { DesktopBridge } from '../../shared/desktop';
+import type { ProblemView } from '../../shared/problem';
+import { browserPlatform } from './browser';
+import { desktopPlatform } from './desktop';
+
+const bridge = (window as { desktop?: DesktopBridge }).desktop;
+export const platform = bridge ? desktopPlatform(bridge) : browserPlatform();
+
+export class ServiceError extends Error {
+  constructor(readonly problem: ProblemView) {
+    super(problem.message);
+  }
+}
+
+export const problemOf = (error: unknown): ProblemView =>
+  error instanceof ServiceError
+    ? error.problem
+    : { kind: 'internal', message: error instanceof Error ? error.message : String(error), hints: [] };
+
+const listeners = new Set<(event: ServiceEvent) => void>();
+export const onServiceEvent = (listener: (event: ServiceEvent) => void): void => void listeners.add(listener);
+
+const service = createBirpc<ServiceEnd, PageEnd>(
+  { notify: (event) => listeners.forEach((listener) => listener(event)) },
+  {
+    post: (message) => platform.send(message),
+    on: (listener) => platform.onMessage(listener),
+    // A hook may rightly take an hour.
+    timeout: -1,
+  },
+);
+
+export async function ask<M extends Method>(
+  method: M,
+  ...[input]: Input<M> extends undefined ? [] : [Input<M>]
+): Promise<Responses[M]> {
+  const answer = await service.call(method, input);
+  if ('problem' in answer) throw new ServiceError(answer.problem);
+  return answer.value as Responses[M];
+}

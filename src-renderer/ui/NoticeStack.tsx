@@ -1,0 +1,26 @@
+import { Check, X } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { IconButton } from './controls';
+import { dismiss, useNotices } from './notices';
+import { ProblemText } from './states';
+
+export function NoticeStack(): ReactNode {
+  const { notices } = useNotices();
+  return (
+    <div className="notices" aria-live="polite">
+      {notices.map((notice) =>
+        'problem' in notice ? (
+          <div key={notice.id} className="notice is-problem" role="alert">
+            <ProblemText problem={notice.problem} />
+            <IconButton icon={X} label="Dismiss" onClick={() => dismiss(notice.id)} />
+          </div>
+        ) : (
+          <div key={notice.id} className="notice">
+            <Check size={16} className="good" aria-hidden />
+            {notice.text}
+          </div>
+        ),
+      )}
+    </div>
+  );
+}

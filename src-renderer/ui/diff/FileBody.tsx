@@ -1,0 +1,79 @@
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import type { BinarySide, FileContents, FileView } from '../../../shared/diff';
+import { useAnswer } from '../../platform/useAnswer';
+import { LINE_HEIGHT } from '../editor/monaco';
+import { formatSize } from '../format';
+import { ProblemBanner } from '../states';
+import { TextDiff, type TextDiffProps } from './TextDiff';
+
+const heightGuess = ({ places, added, removed, binary }: FileView): number =>
+  binary ? 80 : LINE_HEIGHT * (places.length || added + removed + 2);
+
+/** Only files near the screen have an editor, so a patch may hold thousands. */
+export function FileBody({ file, overlay }: { file: FileView } & Pick<TextDiffProps, 'overlay'>): ReactNode {
+  const box = useRef<HTMLDivElement>(null);
+  const [{ isNear, height }, setView] = useState({ isNear: false, height: heightGuess(file) });
+  useEffect(() => {
+    const element = box.current as HTMLElement;
+    const observer = new IntersectionObserver(
+      (entries) => {
+        const entry = entries.at(-1);
+        if (!entry || (!entry.isIntersecting && element.contains(document.activeElement))) return;
+        setView({ isNear: entry.isIntersecting, height: entry.boundingClientRect.height });
+      },
+      { root: element.closest('.scroller'), rootMargin: '600px' },
+    );
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, []);
+
+  const { value, problem } = useAnswer('fileContents', isNear ? { token: file.token } : undefined);
+  return (
+    <div ref={box} style={value || problem ? undefined : { height }}>
+      {problem && <ProblemBanner problem={problem} />}
+      {value && <Contents key={file.token} file={file} contents={value} height={height} overlay={overlay} />}
+    </div>
+  );
+}
+
+function Contents(
+  props: { file: FileView; contents: FileContents; height: number } & Pick<TextDiffProps, 'overlay'>,
+): ReactNode {
+  const { file, contents } = props;
+  if (contents.kind === 'binary')
+    return (
+      <div className="binary-sides">
+        {file.kind !== 'create' && <Binary label="Before" side={contents.before} />}
+        {file.kind !== 'delete' && <Binary label="After" side={contents.after} />}
+      </div>
+    );
+  const onlySide = file.kind === 'create' ? 'after' : file.kind === 'delete' ? 'before' : undefined;
+  const isSame = contents.before === contents.after;
+  const remark =
+    contents.remark ?? (isSame && (onlySide ? 'The file is empty.' : 'The contents do not change.'));
+  return (
+    <>
+      {remark && <p className="file-remark muted">{remark}</p>}
+      {!isSame && (
+        <TextDiff
+          contents={contents}
+          path={file.path}
+          onlySide={onlySide}
+          expectedHeight={props.height}
+          overlay={props.overlay}
+        />
+      )}
+    </>
+  );
+}
+
+export function Binary({ label, side }: { label: string; side: BinarySide | undefined }): ReactNode {
+  return (
+    <figure className="binary">
+      {side?.image && <img src={side.image} alt={label} />}
+      <figcaption className="muted">
+        {label}: {side ? formatSize(side.size) : 'binary data that the mail does not hold whole'}
+      </figcaption>
+    </figure>
+  );
+}

@@ -1,0 +1,51 @@
+import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
+import { usePreferences } from '../preferences';
+import { fitToContent } from './fit';
+import { type Side, type Surface, type TextContents, openBothSides, openOneSide } from './surface';
+
+export interface TextDiffProps {
+  contents: TextContents;
+  path: string;
+  onlySide?: Side;
+  /** Until the editor knows better. */
+  expectedHeight: number;
+  /** What goes on top of the editor. */
+  overlay?: (surface: Surface) => ReactNode;
+}
+
+export function TextDiff({ contents, path, onlySide, expectedHeight, overlay }: TextDiffProps): ReactNode {
+  const [frame, viewport] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
+  const [surface, setSurface] = useState<Surface>();
+  const sideBySide = usePreferences((preferences) => preferences.sideBySide);
+
+  useEffect(() => {
+    let wanted = true;
+    let stopFitting: (() => void) | undefined;
+    const opening = onlySide
+      ? Promise.resolve(openOneSide(onlySide, contents[onlySide], path))
+      : openBothSides(contents, path);
+    void opening.then((opened) => {
+      if (!wanted || !frame.current || !viewport.current) return;
+      viewport.current.prepend(opened.element);
+      opened.showSideBySide(usePreferences.getState().sideBySide);
+      stopFitting = fitToContent(opened, frame.current, viewport.current);
+      setSurface(opened);
+    });
+    return () => {
+      wanted = false;
+      stopFitting?.();
+      void opening.then((opened) => opened.release());
+    };
+  }, [contents, path, onlySide, frame, viewport]);
+
+  useLayoutEffect(() => surface?.showSideBySide(sideBySide), [surface, sideBySide]);
+
+  const [firstHeight] = useState(expectedHeight);
+  return (
+    <div ref={frame} className="diff-frame" style={{ height: firstHeight }}>
+      <div ref={viewport} className="diff-viewport">
+        {surface && overlay?.(surface)}
+      </div>
+    </div>
+  );
+}

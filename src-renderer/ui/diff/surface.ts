@@ -1,0 +1,147 @@
+import type { FileContents } from '../../../shared/diff';
+import { EDITOR_OPTIONS, createModel, editor, wholeLines } from '../editor/monaco';
+
+export type TextContents = Extract<FileContents, { kind: 'text' }>;
+export type Side = 'before' | 'after';
+
+/** Monaco, showing one file's change. A file that is new or deleted has one side. */
+export interface Surface {
+  element: HTMLElement;
+  sides: Partial<Record<Side, editor.ICodeEditor>>;
+  /** The side that decides the height, and that makes room for insets. */
+  main: editor.ICodeEditor;
+  layout(width: number, height: number): void;
+  showSideBySide(wanted: boolean): void;
+  release(): void;
+}
+
+const OPTIONS = {
+  ...EDITOR_OPTIONS,
+  readOnly: true,
+  domReadOnly: true,
+  glyphMargin: true,
+  lineDecorationsWidth: 16,
+  // The page scrolls, not each file.
+  scrollbar: {
+    ...EDITOR_OPTIONS.scrollbar,
+    vertical: 'hidden',
+    verticalScrollbarSize: 0,
+    alwaysConsumeMouseWheel: false,
+  },
+} satisfies editor.IEditorOptions;
+
+const DIFF_OPTIONS = {
+  ...OPTIONS,
+  ignoreTrimWhitespace: false,
+  renderOverviewRuler: false,
+  renderMarginRevertIcon: false,
+  renderGutterMenu: false,
+  enableSplitViewResizing: false,
+  useInlineViewWhenSpaceIsLimited: false,
+  maxFileSize: 0,
+  hideUnchangedRegions: { enabled: true, contextLineCount: 3, minimumLineCount: 3, revealLineCount: 20 },
+} satisfies editor.IDiffEditorConstructionOptions;
+
+const MOST_IDLE = 8;
+
+/** Making an editor costs more than showing a file in it, so they are used again. */
+function pool<T extends editor.IEditor>(
+  create: (element: HTMLElement) => T,
+): () => { element: HTMLElement; instance: T; giveBack: () => void } {
+  const idle: { element: HTMLElement; instance: T }[] = [];
+  return () => {
+    const element = document.createElement('div');
+    const entry = idle.pop() ?? { element, instance: create(element) };
+    const giveBack = (): void => {
+      entry.instance.setModel(null);
+      entry.element.remove();
+      if (idle.length < MOST_IDLE) idle.push(entry);
+      else entry.instance.dispose();
+    };
+    return { ...entry, giveBack };
+  };
+}
+
+const takeDiffEditor = pool((element) => editor.createDiffEditor(element, DIFF_OPTIONS));
+const takePlainEditor = pool((element) => editor.create(element, { ...OPTIONS, model: null }));
+
+export function openOneSide(side: Side, text: string, path: string): Surface {
+  const { element, instance, giveBack } = takePlainEditor();
+  const model = createModel(text, path);
+  const className = side === 'after' ? 'line-added' : 'line-removed';
+  model.deltaDecorations(
+    [],
+    [wholeLines(1, model.getLineCount(), { className, marginClassName: className })],
+  );
+  instance.setModel(model);
+  instance.updateOptions({ ariaLabel: `${path}, ${side === 'after' ? 'added' : 'removed'} lines` });
+  return {
+    element,
+    sides: { [side]: instance },
+    main: instance,
+    layout: (width, height) => instance.layout({ width, height }),
+    showSideBySide: () => undefined,
+    release: () => {
+      giveBack();
+      model.dispose();
+    },
+  };
+}
+
+/** Resolves once the diff is known, so that the file never shows unfolded first. */
+export async function openBothSides(
+  { before, after, numbers }: TextContents,
+  path: string,
+): Promise<Surface> {
+  const { element, instance, giveBack } = takeDiffEditor();
+  const models = { original: createModel(before, path), modified: createModel(after, path) };
+  const diff = instance.createViewModel(models);
+  await diff.waitForDiff();
+  instance.updateOptions({
+    hideUnchangedRegions: { ...DIFF_OPTIONS.hideUnchangedRegions, enabled: !numbers },
+    originalAriaLabel: `${path}, before`,
+    modifiedAriaLabel: `${path}, after`,
+  } as editor.IDiffEditorOptions);
+  instance.setModel(diff);
+  const sides = { before: instance.getOriginalEditor(), after: instance.getModifiedEditor() };
+  const number = (): void => {
+    for (const side of ['before', 'after'] as const)
+      sides[side].updateOptions({
+        lineNumbers: numbers ? (line) => String(numbers[side][line - 1] || '') : 'on',
+        ariaLabel: `${path}, ${side}`,
+      });
+  };
+  for (const side of ['before', 'after'] as const) {
+    const headings = numbers?.[side].flatMap((own, index) => (own === 0 ? [index + 1] : [])) ?? [];
+    const look = {
+      className: 'line-marker',
+      marginClassName: 'line-marker',
+      inlineClassName: 'hunk-heading',
+    };
+    sides[side].getModel()?.deltaDecorations(
+      [],
+      headings.map((line) => wholeLines(line, line, look)),
+    );
+  }
+  return {
+    element,
+    sides,
+    main: sides.after,
+    layout: (width, height) => instance.layout({ width, height }),
+    showSideBySide: (renderSideBySide) => {
+      instance.updateOptions({ renderSideBySide });
+      number();
+    },
+    release: () => {
+      giveBack();
+      diff.dispose();
+      models.original.dispose();
+      models.modified.dispose();
+    },
+  };
+}
+
+/** Starts Monaco's worker and makes an editor, so that the first diff need not wait for either. */
+export async function warmUp(): Promise<void> {
+  (await openBothSides({ kind: 'text', before: 'a', after: 'b' }, '')).release();
+}

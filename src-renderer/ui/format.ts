@@ -1,0 +1,41 @@
+/** The engine words its messages as git does: in lower case, with no full stop. A leading name keeps its case. */
+export function sentence(text: string): string {
+  const capitalised = /^(?!git\b|patchdesk\b)[a-z]+,? /.test(text)
+    ? text.charAt(0).toUpperCase() + text.slice(1)
+    : text;
+  return /[\p{L}\d)"']$/u.test(capitalised) ? `${capitalised}.` : capitalised;
+}
+
+const dateFormat = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+/** A date that cannot be read is shown as it was written. */
+export function formatDate(date: string | number): string {
+  const time = new Date(date);
+  return Number.isNaN(time.getTime()) ? String(date) : dateFormat.format(time);
+}
+
+const relativeFormat = new Intl.RelativeTimeFormat('en', { numeric: 'auto' });
+const UNIT_DAYS = [
+  ['year', 365],
+  ['month', 30],
+  ['week', 7],
+] as const;
+
+export function timeAgo(seconds: number): string {
+  const days = Math.trunc((Date.now() / 1000 - seconds) / 86_400);
+  const [unit, length] = UNIT_DAYS.find(([, unitDays]) => days >= unitDays) ?? ['day', 1];
+  return relativeFormat.format(-Math.trunc(days / length), unit);
+}
+
+export function formatSize(bytes: number): string {
+  if (bytes < 1024) return `${bytes} bytes`;
+  return bytes < 2 ** 20 ? `${(bytes / 1024).toFixed(1)} KiB` : `${(bytes / 2 ** 20).toFixed(1)} MiB`;
+}
+
+export const lastPart = (path: string): string => path.split(/[\\/]/).findLast(Boolean) ?? path;
+
+export const isMac = navigator.userAgent.includes('Mac');
+
+/** "Mod+K" as this system writes it. */
+export const keyLabel = (keys: string): string =>
+  keys.replace('Mod', isMac ? '⌘' : 'Ctrl').replaceAll('+', ' ');

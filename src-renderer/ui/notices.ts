@@ -1,0 +1,47 @@
+import { create } from 'zustand';
+import type { ProblemView } from '../../shared/problem';
+import { platform, problemOf } from '../platform/service';
+
+export type Notice = { id: number } & ({ problem: ProblemView } | { text: string });
+
+const SHOWN_MILLISECONDS = 6000;
+let lastId = 0;
+
+export const useNotices = create<{ notices: Notice[] }>(() => ({ notices: [] }));
+
+const keep = (wanted: (notice: Notice) => boolean): Notice[] => useNotices.getState().notices.filter(wanted);
+
+export const dismiss = (id: number): void =>
+  useNotices.setState({ notices: keep((notice) => notice.id !== id) });
+
+export const dismissProblems = (): void =>
+  useNotices.setState({ notices: keep((notice) => 'text' in notice) });
+
+/** A problem stays until it is dismissed. */
+export function report(problem: ProblemView): void {
+  const others = keep((notice) => !('problem' in notice) || notice.problem.message !== problem.message);
+  useNotices.setState({ notices: [...others, { id: ++lastId, problem }] });
+}
+
+export function announce(text: string): void {
+  const id = ++lastId;
+  useNotices.setState({ notices: [...keep((notice) => 'problem' in notice), { id, text }] });
+  setTimeout(() => dismiss(id), SHOWN_MILLISECONDS);
+}
+
+/** For work that a user has started: whatever goes wrong is shown. */
+export async function attempt<T>(work: () => Promise<T>): Promise<T | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    report(problemOf(error));
+    return undefined;
+  }
+}
+
+export function copy(text: string): void {
+  void attempt(async () => {
+    await platform.copy(text);
+    announce('Copied to the clipboard.');
+  });
+}

@@ -1,0 +1,14 @@
+import { create } from 'zustand';
+import { DEFAULT_PREFERENCES, type Preferences } from '../../shared/api';
+import { paced } from '../platform/pacing';
+import { ask } from '../platform/service';
+
+export const usePreferences = create<Preferences>(() => DEFAULT_PREFERENCES);
+
+const save = paced(() => ask('savePreferences', usePreferences.getState()));
+
+export function prefer(change: Partial<Preferences>): void {
+  usePreferences.setState(change);
+  // Settings that cannot be read were reported at the start, and are left as they are.
+  save().catch(() => undefined);
+}
