@@ -7,7 +7,7 @@ import tseslint from 'typescript-eslint';
 const TESTS = ['**/*.test.ts', 'test/**', 'e2e/**'];
 
 const folders = (...names) => ({
-  regex: `(^|/)(${names.join('|')})/`,
+  regex: `^\\..*/(${names.join('|')})/`,
   message: 'Imports point one way: hosts → service → engine → shared, and src-renderer → shared.',
 });
 const electron = { regex: '^electron$', message: 'Only src-main/desktop knows Electron.' };

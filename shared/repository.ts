@@ -27,8 +27,8 @@ export interface StopView {
   /** `retryable` would apply now: a hook, or work that was in the way, stopped it. */
   kind: 'conflict' | 'failed' | 'empty' | 'retryable';
   problem?: ProblemView;
-  /** The last commit on the branch that changed a conflicting file. */
-  culprit?: { path: string; id: string; subject: string };
+  /** The commit on the branch that changed the conflicting lines, or else the file. */
+  culprit?: { path: string; id: string; subject: string; sameLines: boolean };
   files: StopFile[];
   failedHunks: FailedHunk[];
   canApplyFitting: boolean;

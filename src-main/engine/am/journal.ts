@@ -109,12 +109,13 @@ export function isRunning({ token, owner }: JournalEntry): boolean {
 export function unfinishedLanding(repository: Repository): Problem | undefined {
   const entry = readJournal(repository);
   if (!entry) return undefined;
-  if (isRunning(entry)) {
-    return new Problem('busy', `another patchdesk (process ${entry.owner.pid}) is changing this repository`, [
-      'Wait until it has finished.',
-    ]);
-  }
+  if (isRunning(entry)) return runningElsewhere(entry);
   return new Problem('interrupted', 'an earlier apply was interrupted while it was writing', [
     'Run "patchdesk am --abort" to put the repository in order. Your other edits are kept.',
   ]);
 }
+
+export const runningElsewhere = (entry: JournalEntry): Problem =>
+  new Problem('busy', `another patchdesk (process ${entry.owner.pid}) is changing this repository`, [
+    'Wait until it has finished.',
+  ]);

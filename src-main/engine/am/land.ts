@@ -57,7 +57,7 @@ export async function land(repository: Repository, landing: Landing): Promise<vo
 export async function recoverLanding(repository: Repository): Promise<'finished' | 'taken-back' | undefined> {
   const entry = journal.readJournal(repository);
   if (!entry) return undefined;
-  if (journal.isRunning(entry)) throw journal.unfinishedLanding(repository);
+  if (journal.isRunning(entry)) throw journal.runningElsewhere(entry);
   if (entry.phase === 'refs') removeRefLocks(repository, entry);
   return settle(repository, entry);
 }

@@ -72,6 +72,10 @@ export async function createSample(): Promise<Launch> {
 
   await maintainer.run(['switch', '--quiet', 'main']);
   await commitAll(maintainer, SINCE_RELEASE);
+  // So that the Export tab starts with what the user has applied.
+  await maintainer.run(['remote', 'add', '--track=main', 'origin', root]);
+  await maintainer.run(['update-ref', 'refs/remotes/origin/main', 'HEAD']);
+  await maintainer.run(['branch', '--quiet', '--set-upstream-to=origin/main']);
   await readCommitter(await openRepository(root)).catch(async () => {
     await maintainer.run(['config', 'user.name', MAINTAINER.name]);
     await maintainer.run(['config', 'user.email', MAINTAINER.email]);

@@ -9,7 +9,6 @@ import type { Session } from '../../engine/am/session';
 import { splitLines, toByteString, toText, withoutNewline } from '../../engine/bytes';
 import { contentOnDisk } from '../../engine/git/checkout';
 import { listIndex } from '../../engine/git/index-file';
-import { PLAIN_LOG } from '../../engine/git/log';
 import type { ObjectStore } from '../../engine/git/object-store';
 import type { Head } from '../../engine/git/refs';
 import { type Repository, workTreePath } from '../../engine/git/repository';
@@ -19,6 +18,7 @@ import type { FileResult } from '../../engine/patch/apply-files';
 import { closestPlaceIn } from '../../engine/patch/closest';
 import { type RepoPath, preimageOf } from '../../engine/patch/model';
 import { problemView } from '../problems';
+import { findCulprit } from './culprit';
 import { withCurrentStep } from './current-step';
 
 export function stopView(
@@ -52,7 +52,7 @@ export function stopView(
         : 'retryable';
 
     const [culprit, hasEdits, abortsTo] = await Promise.all([
-      lastChangeTo(repository, status.unmerged[0] ?? [...conflicted][0]),
+      findCulprit(repository, store, step, status.unmerged[0] ?? [...conflicted][0]),
       step ? differsFromPlan(repository, store, step, files) : files.length > 0,
       session.isAt(head.commit) ? abortTarget(repository, session) : head.commit,
     ]);
@@ -99,21 +99,6 @@ function whyNotContinue(files: StopFile[], kind: StopView['kind']): string | und
   if (named('edited')) return `Mark ${named('edited')} as resolved again to continue`;
   if (files.length > 0) return undefined;
   return kind === 'empty' ? 'This mail holds no patch' : 'Nothing is staged for this patch';
-}
-
-async function lastChangeTo({ git }: Repository, path: RepoPath | undefined): Promise<StopView['culprit']> {
-  const line =
-    path &&
-    (await git.optionalLine([
-      '--literal-pathspecs',
-      ...PLAIN_LOG,
-      '--max-count=1',
-      '--format=%H %s',
-      '--',
-      toText(path),
-    ]));
-  const [, id, subject] = /^(\w+) ([^\0]*)/.exec(line ?? '') ?? [];
-  return path && id ? { path: toText(path), id, subject: subject ?? '' } : undefined;
 }
 
 /** Whether the files hold anything that the stop itself did not put there. */

@@ -44,7 +44,7 @@ export function StopScreen({ stop, settings }: { stop: StopView; settings: () =>
           <h1>{title}</h1>
           <p className="muted clipped">
             {kind === 'conflict' && culprit
-              ? `${culprit.path} was last changed by ${shortId(culprit.id)} “${culprit.subject}”.`
+              ? `${culprit.sameLines ? `The same lines of ${culprit.path} were` : `${culprit.path} was last`} changed by ${shortId(culprit.id)} “${culprit.subject}”.`
               : stop.subject}
           </p>
         </div>

@@ -45,7 +45,7 @@ export const syncFile = paced(async () => {
   if (!key || buffer?.isSaved === false) return;
   try {
     const file = await ask('conflictFile', { key });
-    const now = buffer as typeof buffer | undefined;
+    const now = buffer;
     if (useConflict.getState().key !== key || (now && !now.isSaved)) return;
     if (shown && now?.version === file.result?.version && shown.choice === file.choice) return;
     buffer = file.result && { key, ...file.result, isSaved: true };

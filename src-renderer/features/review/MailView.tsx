@@ -47,12 +47,9 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
           </div>
           <div className="row">
             {isPatch && (
-              <Button
-                aria-pressed={reviewed}
-                onClick={() => changeDraft(mail.id, () => ({ reviewed: !reviewed }))}
-              >
+              <Button onClick={() => changeDraft(mail.id, () => ({ reviewed: !reviewed }))}>
                 {reviewed && <Check size={14} className="good" aria-hidden />}
-                Reviewed
+                {reviewed ? 'Reviewed' : 'Mark reviewed'}
               </Button>
             )}
             {isPatch && <Button onClick={() => openDialog('edit')}>Edit</Button>}
