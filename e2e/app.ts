@@ -37,6 +37,10 @@ export class Window {
     return this.page.locator('footer');
   }
 
+  get problem(): Locator {
+    return this.page.locator('.notices').getByRole('alert');
+  }
+
   get dialog(): Locator {
     return this.page.getByRole('dialog');
   }
@@ -84,6 +88,7 @@ export class App extends Window {
     page: Page,
   ) {
     super(page);
+    page.setDefaultTimeout(15_000);
     page.on('pageerror', (error) => this.errors.push(error.stack ?? error.message));
   }
 

@@ -86,7 +86,7 @@ test('an existing file is overwritten only after asking, and the clipboard gets 
   await app.button('Export 3 patches').click();
   await app.button('Overwrite').click();
   await app.button('Done').click();
-  expect(repo.read('outgoing/v1.mbox')).toBe(repo.formatPatch('main'));
+  expect(repo.read('outgoing/v1.mbox')).toBe(repo.formatPatch('--base=main', 'main'));
 
   await app.button('Options…').click();
   await app.dialog.getByLabel('Signature').fill('my own');
@@ -95,7 +95,7 @@ test('an existing file is overwritten only after asking, and the clipboard gets 
   await app.page.getByLabel('Export as').selectOption('clipboard');
   await app.button('Export 3 patches').click();
   await expect(app.dialog).toContainText('clipboard');
-  expect(await app.clipboard()).toBe(repo.formatPatch('-v2', '--signature=my own', 'main'));
+  expect(await app.clipboard()).toBe(repo.formatPatch('-v2', '--base=main', '--signature=my own', 'main'));
 });
 
 test('the history loads as it scrolls, and takes a search or a range', async ({ launch }) => {

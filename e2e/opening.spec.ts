@@ -150,9 +150,9 @@ test('a pasted diff asks for an author and a message', async ({ launch }) => {
 test('what cannot be opened or applied is explained, and nothing changes', async ({ launch }) => {
   const { repo, mailbox } = cleanSeries();
   const app = await launch(['--repo', scratchFolder()]);
-  await expect(app.page.getByRole('alert')).toContainText(/not.* a git repository/i);
+  await expect(app.problem).toContainText(/not.* a git repository/i);
   await app.drop(scratchFile('notes.txt', 'Only words.\n'));
-  await expect(app.page.getByRole('alert')).toContainText(/notes.txt.*no patch/);
+  await expect(app.problem).toContainText(/notes.txt.*no patch/);
   await app.expectAccessible();
 
   repo.write({ 'staged.txt': 'mine\n' });
@@ -166,7 +166,7 @@ test('what cannot be opened or applied is explained, and nothing changes', async
   await expect(app.patch('2/3')).toContainText('Uncommitted work is in the way');
   const before = repo.state;
   await app.button('Apply 3 patches').click();
-  await expect(app.page.getByRole('alert')).toContainText('README.md');
+  await expect(app.problem).toContainText('README.md');
   expect(repo.state).toEqual(before);
 });
 

@@ -9,7 +9,7 @@ import {
   mailFromStgit,
   stgitSeriesFiles,
 } from '../mail/foreign-formats';
-import { splitMbox, unescapeMboxrd } from '../mail/mbox';
+import { requireMailsWithinLimit, splitMbox, unescapeMboxrd } from '../mail/mbox';
 import { Problem } from '../problem';
 import { decodeFile } from './decode';
 import { isMaildir, maildirFiles, patchFolderFiles } from './folders';
@@ -26,6 +26,7 @@ export interface ReadOptions {
   literal: boolean;
 }
 
+const MAX_FILE_BYTES = 2 ** 31;
 const FORMAT_SAMPLE_BYTES = 64 * 1024;
 
 export function readLetters(source: Source, options: ReadOptions): Letter[] {
@@ -33,10 +34,16 @@ export function readLetters(source: Source, options: ReadOptions): Letter[] {
   const { path } = source;
   const stat = unlessMissing(() => fs.statSync(path));
   if (!stat) throw new Problem('input', `could not open '${path}' for reading: No such file or directory`);
+  if (stat.size >= MAX_FILE_BYTES)
+    throw new Problem('input', `${path} holds more than 2 GiB`, ['Save a smaller part of the archive.']);
   if (!stat.isDirectory()) return lettersInFile(fs.readFileSync(path), path, options);
 
   if (options.literal || isMaildir(path)) {
-    return maildirFiles(path).flatMap((file) => fromMail(toByteString(fs.readFileSync(file)), path, options));
+    return maildirFiles(path).flatMap((file) => {
+      const content = fs.readFileSync(file);
+      requireMailsWithinLimit(content, file);
+      return fromMail(toByteString(content), path, options);
+    });
   }
   const files = patchFolderFiles(path);
   if (files.length === 0) {
@@ -57,6 +64,7 @@ function fromMail(mail: ByteString, source: string, { literal, keepCr }: ReadOpt
 function lettersInFile(raw: Buffer, name: string, options: ReadOptions): Letter[] {
   const { literal, keepCr } = options;
   const content = literal ? raw : decodeFile(raw, name);
+  requireMailsWithinLimit(content, name);
   const head = content.toString('latin1', 0, FORMAT_SAMPLE_BYTES);
   const detected = detectFormat(head);
   switch (options.format ?? (literal || detected === 'stgit-series' ? detected : undefined)) {

@@ -1,6 +1,9 @@
 import { type ByteString, toByteString } from '../bytes';
+import { Problem } from '../problem';
 
 const NEWLINE = 0x0a;
+const MAX_MAIL_BYTES = 256 * 2 ** 20;
+const LONGEST_SEPARATOR = 4096;
 
 /** A separator is "From ", a sender, and a date with a time and a year. Prose that starts with "From " is not. */
 export function isSeparator(line: ByteString): boolean {
@@ -11,7 +14,8 @@ export function isSeparator(line: ByteString): boolean {
 }
 
 function lineAt(mailbox: Buffer, start: number): ByteString {
-  return mailbox.toString('latin1', start, mailbox.indexOf(NEWLINE, start) + 1 || mailbox.length);
+  const end = mailbox.indexOf(NEWLINE, start) + 1 || mailbox.length;
+  return mailbox.toString('latin1', start, Math.min(end, start + LONGEST_SEPARATOR));
 }
 
 export function skipLeadingSpace(content: Buffer): Buffer {
@@ -29,11 +33,22 @@ export const startsWithSeparator = (content: Buffer): boolean =>
  * `needsHeader` passes over a dated "From " line in a message, at which git would split.
  */
 export function splitMbox(content: Buffer, needsHeader = false): ByteString[] {
+  return mailsIn(content, needsHeader).map(toByteString);
+}
+
+export function requireMailsWithinLimit(content: Buffer, name: string): void {
+  if (content.length > MAX_MAIL_BYTES && mailsIn(content, true).some((mail) => mail.length > MAX_MAIL_BYTES))
+    throw new Problem('input', `${name} holds a mail of more than 256 MiB`, [
+      'Ask for a branch to fetch, or a bundle.',
+    ]);
+}
+
+function mailsIn(content: Buffer, needsHeader: boolean): Buffer[] {
   const mailbox = skipLeadingSpace(content);
   if (mailbox.length === 0) return [];
-  if (!startsWithSeparator(mailbox)) return [toByteString(mailbox)];
+  if (!startsWithSeparator(mailbox)) return [mailbox];
 
-  const mails: ByteString[] = [];
+  const mails: Buffer[] = [];
   let start = 0;
   for (let at = mailbox.indexOf('\nFrom '); at >= 0; at = mailbox.indexOf('\nFrom ', at + 1)) {
     const line = lineAt(mailbox, at + 1);
@@ -42,11 +57,10 @@ export function splitMbox(content: Buffer, needsHeader = false): ByteString[] {
       (needsHeader && !/^(>From |[\w-]+:)/.test(lineAt(mailbox, at + 1 + line.length)))
     )
       continue;
-    mails.push(mailbox.toString('latin1', start, at + 1));
+    mails.push(mailbox.subarray(start, at + 1));
     start = at + 1;
   }
-  mails.push(mailbox.toString('latin1', start));
-  return mails;
+  return [...mails, mailbox.subarray(start)];
 }
 
 export const stripCarriageReturns = (mail: ByteString): ByteString => mail.replaceAll('\r\n', '\n');

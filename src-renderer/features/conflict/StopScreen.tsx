@@ -94,7 +94,7 @@ function OpenFile(props: {
   names: { ours: string; theirs: string };
 }): ReactNode {
   const { stop, fileKey, names } = props;
-  const { file, problem, unsaved } = useConflict();
+  const { file, readings, problem, unsaved } = useConflict();
   const listed = stop.files.find(({ key }) => key === fileKey);
   const path = listed?.path ?? fileKey;
   const isResolved = listed?.state !== 'conflict' && listed?.state !== 'edited';
@@ -126,7 +126,7 @@ function OpenFile(props: {
             <PlainChoice file={contents} path={path} names={names} isResolved={isResolved} />
           ) : (
             <MergeEditor
-              key={contents.result.version}
+              key={readings}
               file={contents}
               path={path}
               names={names}

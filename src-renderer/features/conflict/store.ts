@@ -13,16 +13,20 @@ interface ConflictState {
   key?: string;
   /** As it was when it was read. Typing does not change it; a change outside does. */
   file?: ConflictFile;
+  /** How often `file` has been replaced. */
+  readings: number;
   problem?: ProblemView;
   /** Why what is typed is not on disk. */
   unsaved?: ProblemView;
   showAncestor: boolean;
 }
 
-export const useConflict = create<ConflictState>(() => ({ showAncestor: false }));
+export const useConflict = create<ConflictState>(() => ({ showAncestor: false, readings: 0 }));
 
 /** The open file's text, and the version on disk that it rests on. */
 let buffer: { key: string; text: string; version: string; isSaved: boolean } | undefined;
+
+const currentBuffer = (): typeof buffer => buffer;
 
 async function saveBuffer(): Promise<void> {
   const own = buffer;
@@ -31,7 +35,6 @@ async function saveBuffer(): Promise<void> {
   try {
     own.version = (await ask('saveConflictFile', own)).version;
     useConflict.setState({ unsaved: undefined });
-    void refreshRepository();
   } catch (error) {
     own.isSaved = false;
     useConflict.setState({ unsaved: problemOf(error) });
@@ -40,16 +43,17 @@ async function saveBuffer(): Promise<void> {
 
 /** Saving and reading take turns, so that our own save is never taken for a change outside. */
 export const syncFile = paced(async () => {
-  await saveBuffer();
-  const { key, file: shown } = useConflict.getState();
-  if (!key || buffer?.isSaved === false) return;
+  if (buffer?.isSaved === false) return saveBuffer();
+  const { key, file: shown, readings } = useConflict.getState();
+  if (!key) return;
   try {
     const file = await ask('conflictFile', { key });
-    const now = buffer;
+    // It may have been typed in meanwhile.
+    const now = currentBuffer();
     if (useConflict.getState().key !== key || (now && !now.isSaved)) return;
     if (shown && now?.version === file.result?.version && shown.choice === file.choice) return;
     buffer = file.result && { key, ...file.result, isSaved: true };
-    useConflict.setState({ file, problem: undefined });
+    useConflict.setState({ file, problem: undefined, readings: readings + 1 });
   } catch (error) {
     if (useConflict.getState().key === key) useConflict.setState({ problem: problemOf(error) });
   }
@@ -57,14 +61,15 @@ export const syncFile = paced(async () => {
 
 addEventListener('beforeunload', () => void saveBuffer());
 
-const PAUSE_MILLISECONDS = 250;
+const PAUSE_MILLISECONDS = 300;
 let pause: number | undefined;
 
 export function typeText(text: string): void {
   if (!buffer) return;
   Object.assign(buffer, { text, isSaved: false });
   clearTimeout(pause);
-  pause = setTimeout(() => void syncFile(), PAUSE_MILLISECONDS);
+  pause = setTimeout(() => void refreshRepository(), PAUSE_MILLISECONDS);
+  void syncFile();
 }
 
 export const currentText = (): string | undefined => buffer?.text;

@@ -30,6 +30,7 @@ export function Message(props: { mail: MailDetail; isInSeries: boolean; isPatch:
     ? messageParts(mail.body)
     : { lines: mail.body.split('\n'), trailers: [] };
   const isApart = isInSeries && lines.length <= MOST_LINES_APART;
+  const numberedLines = lines.map((text, index) => [index + 1, text] as const);
   const commented = commentedLines(mail, draft, 'message');
   const commentsAt = (line: number): ReactNode => (
     <Comments key={line} mail={mail} anchor={{ part: 'message', line }} />
@@ -40,15 +41,15 @@ export function Message(props: { mail: MailDetail; isInSeries: boolean; isPatch:
         <div className={isPatch ? 'message' : 'message mono'} onKeyDown={moveAmongLines}>
           {!isApart && lines.join('\n')}
           {isApart &&
-            lines.map((text, line) => (
+            numberedLines.map(([line, text]) => (
               <Fragment key={line}>
                 <div className="message-line">
                   {text.trim() && (
                     <IconButton
                       icon={Plus}
                       className="comment-button"
-                      label={`Comment on line ${line + 1} of the message`}
-                      tabIndex={line === 0 ? 0 : -1}
+                      label={`Comment on line ${line} of the message`}
+                      tabIndex={line === 1 ? 0 : -1}
                       onClick={() => beginComment(mail.id, { part: 'message', line })}
                     />
                   )}
@@ -59,7 +60,7 @@ export function Message(props: { mail: MailDetail; isInSeries: boolean; isPatch:
             ))}
         </div>
       )}
-      {[...commented].filter((line) => !isApart || line >= lines.length).map(commentsAt)}
+      {[...commented].filter((line) => !isApart || line > lines.length).map(commentsAt)}
       {isPatch && (
         <div className="row wraps trailers">
           {trailers.map((trailer, index) => (

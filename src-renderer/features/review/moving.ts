@@ -66,10 +66,10 @@ export function commentAtCursor(): void {
   if (!detail?.value) return;
   const line =
     cursor && (cursor.patchLine ?? firstChange(shownFiles()[cursor.file]?.places ?? [])?.patchLine);
-  const lastOfMessage = messageParts(detail.value.body).lines.length - 1;
+  const lastOfMessage = messageParts(detail.value.body).lines.length;
   beginComment(
     detail.mailId,
-    line === undefined ? { part: 'message', line: Math.max(lastOfMessage, 0) } : { part: 'diff', line },
+    line === undefined ? { part: 'message', line: Math.max(lastOfMessage, 1) } : { part: 'diff', line },
   );
 }
 
