@@ -4,7 +4,8 @@ import { dirname } from 'node:path';
 import { createInterface } from 'node:readline';
 import { chromium } from '@playwright/test';
 import { PROJECT, isolatedEnvironment, removeScratch } from '../test/sandbox';
-import { Window, expect, test } from './app';
+import { expect, test } from './app';
+import { Window } from './window';
 import { cleanSeries } from './fixtures';
 
 test.afterEach(removeScratch);

@@ -1,5 +1,6 @@
 import { Repo, numbered, scratchFile } from '../test/sandbox';
-import { type App, expect, test } from './app';
+import { expect, test } from './app';
+import type { App } from './window';
 import { PIXEL, conflictingSeries } from './fixtures';
 
 async function stopAtConflict(app: App): Promise<void> {

@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Repo, numbered } from '../test/sandbox';
-import { type App, expect, test } from './app';
+import { expect, test } from './app';
+import type { App } from './window';
 
 const commit = (app: App, subject: string) =>
   app.page.getByRole('listbox', { name: 'Commits' }).getByRole('option').filter({ hasText: subject });

@@ -24,13 +24,53 @@ const bundleForNode = (entryPoints, more) =>
     ...more,
   });
 
+/**
+ * Keeps these libraries in the bundle as text, which is compiled when they are first used. Their charset tables
+ * would otherwise cost every command a third of its start.
+ * @type {import('esbuild').Plugin}
+ */
+const charsetsOnDemand = {
+  name: 'charsets-on-demand',
+  setup(build) {
+    build.onResolve({ filter: /^(iconv-lite|encoding-japanese)$/ }, ({ path }) => ({
+      path,
+      namespace: 'on-demand',
+    }));
+    build.onLoad({ filter: /./, namespace: 'on-demand' }, async ({ path }) => {
+      const { outputFiles } = await bundleForNode({ library: path }, { write: false });
+      const contents = `
+        const module = {};
+        function load() {
+          require('node:vm').compileFunction(${JSON.stringify(outputFiles?.[0]?.text)}, ['module', 'require'])(module, require);
+          return module.exports;
+        }
+        export default new Proxy({}, { get: (_, name) => (module.exports ?? load())[name] });`;
+      return { contents };
+    });
+  },
+};
+
+/**
+ * The other commands need nothing of the service, so it is a file of its own, beside the page.
+ * @type {import('esbuild').Plugin}
+ */
+const serverApart = {
+  name: 'server-apart',
+  setup: (build) =>
+    build.onResolve({ filter: /serve\/server$/ }, () => ({ path: './server.cjs', external: true })),
+};
+
 rmSync(dist, { recursive: true, force: true });
 await buildPage({ configFile: join(root, 'vite.config.ts') });
 await bundleForNode({
   desktop: 'src-main/desktop/main.ts',
   worker: 'src-main/desktop/worker.ts',
   preload: 'src-main/desktop/preload.ts',
+  server: 'src-main/serve/server.ts',
 });
 // Last, since its date tells `npm start` that the build is whole.
-await bundleForNode({ cli: 'src-main/cli/main.ts' }, { banner: { js: '#!/usr/bin/env node' } });
+await bundleForNode(
+  { cli: 'src-main/cli/main.ts' },
+  { plugins: [charsetsOnDemand, serverApart], banner: { js: '#!/usr/bin/env node' } },
+);
 chmodSync(join(dist, 'cli.cjs'), 0o755);

@@ -52,3 +52,13 @@ export function buildIfNeeded() {
   console.log('Building…');
   run(process.execPath, ['scripts/build.js']);
 }
+
+/**
+ * On Linux, on a display of its own, so that windows neither need one nor disturb the user's.
+ * @param {string} program
+ * @param {string[]} args
+ */
+export function runWithDisplay(program, args) {
+  if (process.platform !== 'linux') run(program, args);
+  else run('xvfb-run', ['--auto-servernum', '--server-args=-screen 0 1600x1000x24', program, ...args]);
+}

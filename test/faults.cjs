@@ -6,11 +6,10 @@ const { FAULT, FAULT_STEP, FAULT_MARK } = process.env;
 const { writeFileSync } = fs;
 let steps = 0;
 
-function strikeIn(module, name) {
+function strikeIn(module, name, isStep = () => true) {
   const original = module[name];
   module[name] = (...args) => {
-    if (++steps < Number(FAULT_STEP)) return original(...args);
-    steps = -Infinity;
+    if (!isStep(...args) || ++steps < Number(FAULT_STEP)) return original(...args);
     writeFileSync(FAULT_MARK, '');
     if (FAULT === 'kill') process.kill(0, 'SIGKILL');
     steps = Infinity;
@@ -21,8 +20,13 @@ function strikeIn(module, name) {
   };
 }
 
-for (const name of ['writeFileSync', 'linkSync', 'copyFileSync']) strikeIn(fs, name);
-if (FAULT === 'kill') {
-  for (const name of ['renameSync', 'rmSync', 'unlinkSync']) strikeIn(fs, name);
-  strikeIn(childProcess, 'spawn');
+for (const name of ['linkSync', 'copyFileSync']) strikeIn(fs, name);
+if (FAULT === 'full') strikeIn(fs, 'writeFileSync');
+else {
+  // A kill before a step that changes nothing leaves what a kill before the next step leaves.
+  const reads = /\b(version|config|rev-parse|var|status|check-attr|cat-file|merge-tree|ls-files)\b/;
+  strikeIn(childProcess, 'spawn', (_, args) => !reads.test(args.join(' ')));
+  strikeIn(fs, 'writeFileSync', (path) => /rebase-apply.(0001|next|last)$/.test(path));
+  strikeIn(fs, 'renameSync');
+  for (const name of ['rmSync', 'unlinkSync']) strikeIn(fs, name, (path) => fs.existsSync(path));
 }

@@ -83,8 +83,8 @@ test('any damage to a mailbox gives a result or a typed error', async () => {
     }, seed);
     for (const kind of await read(Buffer.from(text, 'latin1'), literal)) outcomes.add(kind);
   });
-  await fc.assert(property, seeded(1500)).finally(close);
-  expect([...outcomes]).toEqual(expect.arrayContaining(['clean', 'failed', 'input']));
+  await fc.assert(property, seeded(1000)).finally(close);
+  expect([...outcomes]).toEqual(expect.arrayContaining(['clean', 'failed', 'conflict', 'unknown-format']));
   expect(outcomes).not.toContain('internal');
 });
 

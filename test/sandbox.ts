@@ -30,7 +30,7 @@ export function scratchFile(name: string, content: string | Buffer): string {
 export function isolatedEnvironment(): Record<string, string> {
   home ??= scratchFolder();
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(GIT_|XDG_CONFIG|EMAIL$|ELECTRON_)/.test(name),
+    ([name]) => !/^(GIT_|XDG_CONFIG|EMAIL$|ELECTRON_|NODE_EXTRA_CA_CERTS$)/.test(name),
   );
   return {
     ...(Object.fromEntries(inherited) as Record<string, string>),

@@ -1,5 +1,6 @@
 import { patchCount, shortId } from '../../shared/words';
 import {
+  type Resumption,
   abortAm,
   continueAm,
   quitAm,
@@ -9,7 +10,7 @@ import {
   stoppedSession,
   whyNotStartable,
 } from '../engine/am/actions';
-import type { AmHost, AmResult, AmStop } from '../engine/am/host';
+import { type AmHost, type AmResult, type AmStop, quietened } from '../engine/am/host';
 import { type AmOptions, configuredAmOptions } from '../engine/am/options';
 import { Session, mailFileName } from '../engine/am/session';
 import { undoApply } from '../engine/am/undo';
@@ -36,7 +37,7 @@ export async function run(args: string[]): Promise<number> {
   const cancelling = new AbortController();
   const questions = invocation.interactive ? terminalConfirmation(repository) : undefined;
   const host: AmHost = {
-    say: (line, essential) => (essential || !options.quiet) && printLine(line),
+    say: printLine,
     warn: printError,
     hookOutput: (chunk) => process.stderr.write(chunk),
     confirm: questions?.confirm,
@@ -44,7 +45,13 @@ export async function run(args: string[]): Promise<number> {
   };
   const listenForCancel = (): void => void (questions ?? process.once('SIGINT', () => cancelling.abort()));
   try {
-    const result = await perform(repository, invocation, options, host, listenForCancel);
+    const result = await perform(
+      repository,
+      invocation,
+      { stored: { ...options, ...stored }, current: options },
+      host,
+      listenForCancel,
+    );
     return result?.kind === 'stopped' ? reportStop(result, invocation) : 0;
   } finally {
     questions?.close();
@@ -54,11 +61,12 @@ export async function run(args: string[]): Promise<number> {
 async function perform(
   repository: Repository,
   invocation: AmInvocation,
-  options: AmOptions,
+  resumption: Resumption,
   host: AmHost,
   listenForCancel: () => void,
 ): Promise<AmResult | undefined> {
   const { paths } = invocation;
+  const options = resumption.current;
   const resumable = new Session(repository).exists;
   // As with git, a bare "am" at a terminal tries the stopped patch again.
   const action =
@@ -75,11 +83,11 @@ async function perform(
       return startAm(repository, mails, options, host);
     case 'continue':
     case 'allow-empty':
-      return continueAm(repository, options, host, action === 'allow-empty');
+      return continueAm(repository, resumption, host, action === 'allow-empty');
     case 'skip':
-      return skipAm(repository, options, host);
+      return skipAm(repository, resumption.stored, host);
     case 'retry':
-      return retryAm(repository, options, host);
+      return retryAm(repository, resumption, host);
     case 'abort':
       await abortAm(repository, host);
       return undefined;
@@ -87,7 +95,7 @@ async function perform(
       await quitAm(repository);
       return undefined;
     case 'undo':
-      await undo(repository, host);
+      await undo(repository, options.quiet ? quietened(host) : host);
       return undefined;
     case 'show-raw':
     case 'show-diff': {

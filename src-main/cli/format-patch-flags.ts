@@ -53,6 +53,7 @@ export function parseFormatArguments(
         (on) => (query.ignoreIfInUpstream = on),
       ),
       option('--always', 'include commits that change nothing', () => (options.includeEmpty = true)),
+      option('--encoding <charset>', 'the charset of the messages', (name) => (options.encoding = name)),
       ...outputFlags(options, invocation),
       ...mailFlags(options, gitVersion),
       toggle('--cover-letter', 'write a cover letter', (on) => (coverLetter = on)),

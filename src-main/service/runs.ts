@@ -126,9 +126,16 @@ export class Runs {
     if (action === 'retry')
       return this.resultOf(
         repository,
-        await retryAm(repository, { ...options, threeWay: settings.threeWay }, host),
+        await retryAm(
+          repository,
+          { stored: options, current: { ...options, threeWay: settings.threeWay } },
+          host,
+        ),
       );
-    return this.resultOf(repository, await continueAm(repository, options, host, action === 'allow-empty'));
+    return this.resultOf(
+      repository,
+      await continueAm(repository, { stored: options, current: options }, host, action === 'allow-empty'),
+    );
   }
 
   /** Opens the mails of a stopped run, whoever began it. Returns their IDs in its order. */

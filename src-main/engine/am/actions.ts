@@ -1,7 +1,7 @@
 /** What a user can do with am: start a run, and carry on or end a stopped one. */
 import { someOf } from '../../../shared/words';
-import { firstLine, toText } from '../bytes';
-import { statIfPresent } from '../files';
+import { firstLine, toBuffer, toText } from '../bytes';
+import { statIfPresent, writeAtomically } from '../files';
 import { withObjectStore } from '../git/object-store';
 import { type Head, readHead, resolveCommit, treeOf } from '../git/refs';
 import { type Repository, requireWorkTree } from '../git/repository';
@@ -11,6 +11,7 @@ import { diffTrees } from '../git/trees';
 import type { ObjectId } from '../objects/object';
 import { Problem, orProblem } from '../problem';
 import { finishedApplies } from './apply-log';
+import { Committer } from './commit';
 import type { AmHost, AmResult } from './host';
 import { unfinishedLanding } from './journal';
 import { land, recoverLanding } from './land';
@@ -86,20 +87,49 @@ export function currentMail(
   return patch === mail.info.patch ? { ...mail, author } : withPatch({ ...mail, author }, patch, options);
 }
 
-export async function retryAm(repository: Repository, options: AmOptions, host: AmHost): Promise<AmResult> {
+/** As in git, the options that are given on resuming hold for the current mail alone. */
+export interface Resumption {
+  stored: AmOptions;
+  current: AmOptions;
+}
+
+export async function retryAm(repository: Repository, options: Resumption, host: AmHost): Promise<AmResult> {
   const session = stoppedSession(repository);
-  const queue = storedQueue(repository, session, options);
+  await signOffLate(repository, session, options);
+  const queue = storedQueue(repository, session, options.current);
   if (session.hasCurrent) {
     queue.storedMessage = session.readCurrent().message;
-    queue.mails[queue.next - 1] = currentMail(repository, session, options);
+    queue.mails[queue.next - 1] = currentMail(repository, session, options.current);
   }
-  return new Run(repository, options, host, queue).applyAll();
+  const stop = await new Run(repository, options.current, host, queue).applyCurrent();
+  return stop ?? applyWaiting(repository, session, options.stored, host);
+}
+
+const applyWaiting = (
+  repository: Repository,
+  session: Session,
+  options: AmOptions,
+  host: AmHost,
+): Promise<AmResult> =>
+  new Run(repository, options, host, storedQueue(repository, session, options)).applyAll();
+
+async function signOffLate(
+  repository: Repository,
+  session: Session,
+  { stored, current }: Resumption,
+): Promise<void> {
+  if (!session.hasCurrent || !current.signOff || stored.signOff) return;
+  const committer = await Committer.create(repository, current);
+  writeAtomically(
+    session.path('final-commit'),
+    toBuffer(committer.finalMessage(session.readCurrent().message)),
+  );
 }
 
 /** Commits what the user has staged for the current mail, and goes on. */
 export async function continueAm(
   repository: Repository,
-  options: AmOptions,
+  options: Resumption,
   host: AmHost,
   allowEmpty = false,
 ): Promise<AmResult> {
@@ -108,7 +138,7 @@ export async function continueAm(
   if (!session.hasCurrent) return retryAm(repository, options, host);
   const { author, message, patch } = session.readCurrent();
   const subject = firstLine(message);
-  host.say(`Applying: ${subject}`);
+  if (!options.current.quiet) host.say(`Applying: ${subject}`);
 
   const { staged, unmerged } = await readStatus(repository);
   const unresolved = (problem: Problem): AmResult => {
@@ -142,9 +172,12 @@ export async function continueAm(
 
   const resolved = {
     tree: await repository.git.line(['write-tree']),
-    author: await authorIdentity(author, options, repository),
+    author: await authorIdentity(author, options.current, repository),
   };
-  return new Run(repository, options, host, storedQueue(repository, session, options)).applyAll(resolved);
+  await signOffLate(repository, session, options);
+  const queue = { mails: new Array<undefined>(session.last).fill(undefined), next: session.next };
+  const stop = await new Run(repository, options.current, host, queue).applyCurrent(resolved);
+  return stop ?? applyWaiting(repository, session, options.stored, host);
 }
 
 export async function skipAm(repository: Repository, options: AmOptions, host: AmHost): Promise<AmResult> {
@@ -158,7 +191,7 @@ export async function skipAm(repository: Repository, options: AmOptions, host: A
     reflog: '',
     bookkeeping: { advanceSession: { next: session.next + 1, head: head.commit } },
   });
-  return new Run(repository, options, host, storedQueue(repository, session, options)).applyAll();
+  return applyWaiting(repository, session, options, host);
 }
 
 /** Puts the branch back where the run began. Also puts right a landing that was killed. */

@@ -180,8 +180,14 @@ describe('the input may be', () => {
       author.must('stg', ['refresh']);
     }
     author.must('stg', ['export', '--dir', folder]);
-    expect(expectSameAsGit(repo.copy(), ['am', join(folder, 'one')]).status).toBe(0);
-    expect(expectSameAsGit(repo, ['am', join(folder, 'series')]).status).toBe(0);
+    // These files have no date, so each commit gets the present time.
+    const commits = (where: Repo) => where.git('log', '--format=%T %an <%ae> %B');
+    for (const name of ['one', 'series']) {
+      const [ours, oracle] = [repo.copy(), repo.copy()];
+      oracle.git('am', join(folder, name));
+      ours.patchdesk(['am', join(folder, name)]);
+      expect(commits(ours)).toBe(commits(oracle));
+    }
   });
 
   test('what hg exports', () => {

@@ -60,6 +60,14 @@ test('--retry takes new options', () => {
   expect(repo.read('a')).toContain('<<<<<<< HEAD\nbranch\n=======\npatch\n>>>>>>> Two');
 });
 
+test('options that are given on resuming hold for the stopped patch alone', () => {
+  const { repo, mails } = drifted();
+  repo.patchdesk(['am', '-3'], mails);
+  resolve(repo);
+  repo.patchdesk(['am', '--continue', '--signoff']);
+  expect(repo.git('log', '--format=%s', '--grep=Signed-off-by')).toBe('Two');
+});
+
 test('rerere replays a resolution, and stages it when asked', () => {
   const { repo, mails } = drifted();
   repo.git('config', 'rerere.enabled', 'true');

@@ -27,3 +27,8 @@ export interface AmStop {
 }
 
 export type AmResult = AmStop | { kind: 'finished'; before?: ObjectId; after?: ObjectId };
+
+export const quietened = (host: AmHost): AmHost => ({
+  ...host,
+  say: (line, essential) => essential && host.say(line, true),
+});

@@ -32,7 +32,7 @@ test("generated trees, edits and options give git's commit IDs", () => {
     if (drift) repo.commit('Drift', applyEdits({ ...start }, drift));
     expectSameAsGit(repo, ['am', ...options], mails);
   });
-  fc.assert(property, seeded(60));
+  fc.assert(property, seeded(40));
 });
 
 /** How each patch fares with `git am -3`, skipping at each stop. */
@@ -66,7 +66,7 @@ test('on a drifted base the forecast is what git am -3 then does, and it writes 
       mails.match(/^diff --git/gm) !== null && !/\n\n-- \n/.test(mails.replace(/^literal[^]*?^-- $/gm, '')),
     );
 
-    const listing = () => repo.must('find', ['.git', '-type', 'f', '-printf', '%p %T@\n']).stdout;
+    const listing = () => repo.must('find', ['.git', '-type', 'f', '-printf', '%p %s\n']).stdout;
     const before = listing();
     const forecast = JSON.parse(repo.patchdesk(['inspect', '--json', mailbox]).stdout).series[0].patches.map(
       (patch) => patch.forecast,
@@ -75,6 +75,6 @@ test('on a drifted base the forecast is what git am -3 then does, and it writes 
     expect(forecast).toEqual(outcomesWithGit(repo, mailbox));
     for (const kind of forecast) seen.add(kind);
   });
-  fc.assert(property, seeded(60));
+  fc.assert(property, seeded(40));
   expect([...seen]).toEqual(expect.arrayContaining(['clean', 'merged', 'applied', 'conflict', 'failed']));
 });

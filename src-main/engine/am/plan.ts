@@ -127,7 +127,7 @@ export class Planner {
       if (kind === 'clean' || kind === 'merged' || (kind === 'empty' && this.options.empty === 'keep')) {
         step.author = await authorIdentity(mail.author, this.options, this.repository);
         if (mail.message.includes('\0'))
-          throw new Problem('input', 'a NUL byte in the commit message is not allowed');
+          throw new Problem('input', 'a NUL byte in commit log message not allowed');
       }
       return step;
     } catch (error) {

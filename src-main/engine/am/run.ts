@@ -9,16 +9,16 @@ import { type Head, readHead } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { rerere } from '../git/rerere';
 import { readStatus } from '../git/status';
-import type { Commit } from '../objects/commit';
+import { type Commit, asValidUtf8 } from '../objects/commit';
 import type { ObjectId } from '../objects/object';
 import { Problem } from '../problem';
 import { rememberApply } from './apply-log';
 import { Committer } from './commit';
-import type { AmHost, AmResult, AmStop } from './host';
+import { type AmHost, type AmResult, type AmStop, quietened } from './host';
 import { land } from './land';
 import { narrateStep } from './narrate';
 import { WorkTreeGuard, dirtyIndex } from './obstacles';
-import type { AmOptions } from './options';
+import { type AmOptions, commitEncoding } from './options';
 import { type PatchMail, hasPatch, isFolderMetadata, subjectOf } from './patch-mail';
 import { Planner, type Step } from './plan';
 import { Session } from './session';
@@ -58,14 +58,16 @@ export class Run {
   private readonly session: Session;
   private readonly planner: Planner;
   private readonly hooks: Set<ApplyHook>;
+  private readonly host: AmHost;
   private asks: boolean;
 
   constructor(
     private readonly repository: Repository,
     private readonly options: AmOptions,
-    private readonly host: AmHost,
+    host: AmHost,
     private readonly queue: Queue,
   ) {
+    this.host = options.quiet ? quietened(host) : host;
     this.session = new Session(repository);
     this.planner = new Planner(repository, options);
     this.hooks = new Set(
@@ -74,11 +76,10 @@ export class Run {
     this.asks = host.confirm !== undefined;
   }
 
-  /** `resolved` is the commit for the current mail, where the user has staged its result. */
-  async applyAll(resolved?: Pick<Commit, 'tree' | 'author'>): Promise<AmResult> {
+  async applyAll(): Promise<AmResult> {
     const { repository, session, queue } = this;
     try {
-      let stop = resolved && (await this.commitResolved(resolved));
+      let stop: AmStop | undefined;
       let start = session.exists ? await session.start() : null;
       while (!stop && queue.next <= queue.mails.length) {
         const head = await readHead(repository);
@@ -91,14 +92,24 @@ export class Run {
     }
   }
 
+  /** Only the mail at which a run stopped. `resolved` is its commit, where the user has staged the result. */
+  async applyCurrent(resolved?: Pick<Commit, 'tree' | 'author'>): Promise<AmStop | undefined> {
+    try {
+      if (resolved) return await this.commitResolved(resolved);
+      return await this.applyBatch(await readHead(this.repository), true);
+    } finally {
+      this.planner.close();
+    }
+  }
+
   /** With something that must see each commit on its own, a batch is one mail long. */
   private get stepwise(): boolean {
     return this.hooks.size > 0 || this.asks || this.options.signingKey !== false;
   }
 
-  private async applyBatch(head: Head): Promise<AmStop | undefined> {
+  private async applyBatch(head: Head, justOne = false): Promise<AmStop | undefined> {
     const { repository, planner, queue, stepwise } = this;
-    const upcoming = queue.mails.slice(queue.next - 1, stepwise ? queue.next : undefined);
+    const upcoming = queue.mails.slice(queue.next - 1, stepwise || justOne ? queue.next : undefined);
     const [committer, status] = await Promise.all([
       Committer.create(repository, this.options),
       readStatus(repository),
@@ -210,6 +221,8 @@ export class Run {
       if (refusal) return { ...refusal, message: content.message };
     }
     if (!batch.tip && !this.options.quiet) this.host.warn('applying to an empty history');
+    if (!commitEncoding(this.repository) && asValidUtf8(content.message) !== content.message)
+      this.host.warn('warning: the commit message did not conform to UTF-8, and was read as Latin-1.');
     batch.tip = await committer.commit(store, batch.tip, content);
     batch.tree = content.tree;
     batch.subjects.push(firstLine(content.message));

@@ -2,6 +2,7 @@ import { type ByteString, firstLine } from '../bytes';
 import { formatMailbox, subjectHeader } from '../export/header-text';
 import { letterId } from '../input/letter';
 import { formatHeaders } from '../mail/headers';
+import { cleanSubject } from '../mail/subject';
 import { formatPerson } from '../objects/commit';
 import type { AmOptions } from './options';
 import type { PatchMail } from './patch-mail';
@@ -27,14 +28,16 @@ export function storedForm(
   options: AmOptions,
 ): StoredMail {
   if (!altered) return { raw: letter.raw };
-  const subject = firstLine(message);
+  // git would strip "[ticket]" or "Re:" from a subject, but not from the first line of a mail without one.
+  const title = firstLine(message);
+  const subject = cleanSubject(title, options.keepSubject) === title ? title : '';
   // With --message-id the message has the ID already.
   const kept = info.headers.filter(
     ({ name }) => THREAD_HEADERS.has(name) || (name === 'message-id' && !options.messageId),
   );
   // Indented, a quoted diff stays text for git too. Our own reading takes the exact message.
   const body = message
-    .slice(subject.length + 1)
+    .slice(subject ? subject.length + 1 : 0)
     .replace(/^(?=diff -|Index: |--- [^ \t\r\n]|\+\+\+ |@@ -)/gm, ' ');
   const raw = [
     `From: ${formatMailbox(author, 'From: '.length, STYLE)}\n`,

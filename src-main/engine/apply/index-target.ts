@@ -38,7 +38,8 @@ export class IndexTarget {
     return {
       ...source,
       modeOf: async (path) =>
-        (placeholders.has(path) ? undefined : await source.modeOf(path)) ?? this.workTree?.modeOf(path),
+        (placeholders.has(path) && !this.workTree ? undefined : await source.modeOf(path)) ??
+        this.workTree?.modeOf(path),
       holderOf: (path) => (this.entries.has(path) ? 'index' : 'working directory'),
       read: async (path, patch) =>
         this.edited.has(path) && this.entries.get(path)?.mode !== MODE.gitlink

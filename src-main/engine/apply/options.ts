@@ -37,6 +37,8 @@ export function whitespaceAction(
 
 export function parseOptionsFor({ strip, directory }: ApplyOptions): ParseOptions {
   const folder = posix.normalize(directory || '.').replace(/\/$/, '');
+  if (/^\.\.(\/|$)/.test(folder))
+    throw new Problem('usage', `unable to normalize directory: '${directory}' leads out of the work tree`);
   return { strip, root: folder === '.' ? '' : `${fromText(folder)}/` };
 }
 
@@ -54,7 +56,9 @@ export async function fileOptionsFor(
 ): Promise<FileOptions> {
   const configured = parseWhitespaceRule(config.string('core.whitespace') ?? '');
   const safePaths = paths.filter((path) => !whyUnsafe(path, false));
-  const attributes = repository && (await readAttributes(repository.git, ['whitespace'], safePaths));
+  const attributes = repository?.hasWorkTree
+    ? await readAttributes(repository.git, ['whitespace'], safePaths)
+    : undefined;
   const ignoring = config.choice('apply.ignoreWhitespace', ['change', 'no', 'none', 'never', 'false']);
   return {
     minContext: options.minContext,

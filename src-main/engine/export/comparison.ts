@@ -27,7 +27,13 @@ export async function comparisons(
   const sections: ByteString[] = [];
   if (interdiff) {
     const previous = interdiff.split(/\.{2,3}/).at(-1) || 'HEAD';
-    const diff = await diffRevisions(git, previous, tip, ['-p', ...diffFlags], paths);
+    const diff = await diffRevisions(
+      git,
+      previous,
+      tip,
+      ['-p', ...(options.binary ? ['--binary'] : []), ...diffFlags],
+      paths,
+    );
     sections.push(heading('Interdiff', options) + diff.replace(/[^\n]*\n/g, `${indent}$&`));
   }
   if (rangeDiff) {

@@ -58,6 +58,7 @@ test.each([
       '--attach=b',
       '--inline=b',
       '--no-encode-email-headers',
+      '--encoding=ISO-8859-1',
     ],
     ...['--cover-letter', '--cover-letter --cover-from-description=subject', '--pretty=mboxrd'],
     ...['--cover-letter --interdiff=HEAD~', '--cover-letter -v2 --range-diff=main..HEAD~'],
@@ -131,7 +132,6 @@ test('git am, b4 am and git send-email take the series', () => {
   expect(direct.head).toBe(tip);
 
   const mails = source.must('cat', files).stdout;
-  source.git('config', 'b4.attestation-policy', 'off');
   const picked = source.must('b4', [
     'am',
     '--use-local-mbox',

@@ -57,7 +57,9 @@ export async function composeSeries(
   const [committer, commits, diffs, notes, base, compared] = await Promise.all([
     needsCommitter ? readCommitter(repository) : undefined,
     withObjectStore(repository, (store) =>
-      Promise.all(selection.commits.map((id) => readCommitAs(store, id, outputCharset(repository)))),
+      Promise.all(
+        selection.commits.map((id) => readCommitAs(store, id, options.encoding ?? outputCharset(repository))),
+      ),
     ),
     diffCommits(repository.git, selection.commits, patchFlags(options, diffFlags), selection.paths),
     storedNotes(repository, selection.commits, options),
@@ -142,7 +144,7 @@ class Composer {
     this.envelopes = new Envelopes(options, {
       total: numbered ? count + options.startNumber - 1 : undefined,
       hasCover,
-      style: { charset: outputCharset(repository), encode: options.encodeHeaders },
+      style: { charset: options.encoding ?? outputCharset(repository), encode: options.encodeHeaders },
       messageIdHeader: repository.version.messageIdHeader,
       messageIdSuffix: `${Math.floor(Date.now() / 1000)}.git.${this.committer.email}`,
     });

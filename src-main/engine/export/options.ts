@@ -26,6 +26,8 @@ export interface FormatOptions {
   inReplyTo?: string;
   attach?: { boundary: string; disposition: 'attachment' | 'inline' };
   encodeHeaders: boolean;
+  /** The charset of the messages, if not the configured one. */
+  encoding?: string;
   /** Also declare UTF-8 where only the diff needs it, which git does not. */
   declareDiffCharset: boolean;
   zeroCommit: boolean;

@@ -7,6 +7,8 @@ import type { Surroundings } from './repository';
 import { gitComplaint } from './runner';
 import type { GitVersion } from './version';
 
+const LONGEST_DATE = 500;
+
 export async function readCommitter({ git }: Surroundings): Promise<Identity> {
   const result = await git.attempt(['var', 'GIT_COMMITTER_IDENT']);
   if (result.code === 0) return parseIdentity(toByteString(result.stdout));
@@ -22,9 +24,9 @@ export async function readDate({ git }: Surroundings, date: ByteString): Promise
   const usual = parseMailDate(trimEnd(date));
   if (usual) return usual;
   const env = { GIT_AUTHOR_NAME: 'A', GIT_AUTHOR_EMAIL: 'a', GIT_AUTHOR_DATE: toText(date) };
-  const line = await git.with(env).optionalLine(['var', 'GIT_AUTHOR_IDENT']);
+  const line = date.length <= LONGEST_DATE && (await git.with(env).optionalLine(['var', 'GIT_AUTHOR_IDENT']));
   if (line) return parseIdentity(line).time;
-  throw new Problem('input', `invalid date format: ${toText(date)}`, [
+  throw new Problem('input', `invalid date format: ${toText(date.slice(0, LONGEST_DATE))}`, [
     'Apply with --ignore-date to record the present time instead.',
   ]);
 }

@@ -67,7 +67,10 @@ export function readMailInfo(mail: ByteString, options: MailinfoOptions): MailIn
       [root, ...sections].map((part) => headerValue(part.headers, name)).find((value) => value !== undefined);
     const value = raw && decodeWords(raw, convert);
     if (value?.includes('\0'))
-      throw new Problem('input', `a NUL byte in the mail's ${name} header is not allowed`);
+      throw new Problem(
+        'input',
+        `a NUL byte in '${name.replace(/^./, (first) => first.toUpperCase())}' is not allowed`,
+      );
     return value;
   };
   const [from, subject, date] = [field('from'), field('subject'), field('date')];

@@ -24,7 +24,10 @@ export function gitFieldName(field: ByteString, endsAtTab: boolean): ByteString 
 export function traditionalFieldName(field: ByteString): ByteString {
   const line = field.replace(/\r?\n$/, '');
   const timestamp = line.search(TIMESTAMP);
-  if (timestamp < 0 || field.startsWith('"')) return gitFieldName(field, true);
+  // Quotes that end before the name does are part of it.
+  const isQuoted = /^([ \t\r\n]|$)/.test(unquotePath(field)?.rest ?? 'no');
+  if (isQuoted) return gitFieldName(field, true);
+  if (timestamp < 0) return field.slice(0, field.search(/[\t\r\n]|$/));
   const name = line.slice(0, timestamp);
   return line[timestamp] === '\t' ? name : trimEnd(name);
 }

@@ -172,7 +172,6 @@ describe('am --series', () => {
       const mailbox = scratchFile('m', shuffled.map(({ text }) => text).join(''));
       const repo = Repo.create({ a: '' });
       const peer = repo.copy();
-      peer.git('config', 'b4.attestation-policy', 'off');
       peer.must(
         'git',
         ['am'],

@@ -46,6 +46,11 @@ const idsIn = (value: ByteString | undefined): string[] =>
 
 export const messageIdIn = (value: ByteString | undefined): string | undefined => idsIn(value)[0];
 
+function withoutSignature(patch: ByteString): ByteString {
+  const start = patch.indexOf('\n-- \n', patch.lastIndexOf('\n@@'));
+  return start < 0 ? patch : patch.slice(0, start);
+}
+
 export function summarise(letter: Letter, index: number): MailSummary {
   const info = orProblem(() => readMailInfo(letter.raw, READING));
   const { headers, body, patch } =
@@ -66,7 +71,7 @@ export function summarise(letter: Letter, index: number): MailSummary {
     tags.total,
     sender.email,
     body,
-    patch.replace(/\n-- \n[^@]*$/, '').trimEnd(),
+    withoutSignature(patch).trimEnd(),
   ];
   return {
     ...tags,

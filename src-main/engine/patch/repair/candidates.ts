@@ -13,6 +13,8 @@ export interface Style {
 }
 
 const same = (line: ByteString): ByteString => line;
+// Every style is tried on the samples, so those are short.
+const LONGEST_SAMPLE = 1000;
 const MOST_STYLES = 300;
 const MOST_CHOICES_PER_LINE = 40;
 
@@ -67,7 +69,7 @@ export function likelyStyles(known: AlignedLine[], added: AlignedLine[]): Style[
   const sample = [
     ...known.filter(isDamaged).slice(0, 60),
     ...known.filter((line) => !isDamaged(line)).slice(0, 20),
-  ];
+  ].filter(({ actual = '' }) => actual.length <= LONGEST_SAMPLE);
   const texts = [...sample, ...added].map(({ pieces }) => pieces.join(' '));
   const wrapped = [...sample, ...added].some(({ pieces }) => pieces.length > 1);
   const mayLackTabs = !added.some(({ pieces }) => pieces[0]?.startsWith('\t'));
@@ -89,7 +91,14 @@ export function likelyStyles(known: AlignedLine[], added: AlignedLine[]): Style[
     added.length > 200 ? added.filter((_, index) => index % Math.ceil(added.length / 200) === 0) : added;
   const distinct = new Map<string, Style>();
   for (const { style } of ranked) {
-    const key = probe.map(({ pieces }) => restore(pieces, style)).join('\n');
+    const key = probe
+      .map(({ pieces }) =>
+        restore(
+          pieces.map((piece) => piece.slice(0, LONGEST_SAMPLE)),
+          style,
+        ),
+      )
+      .join('\n');
     if (!distinct.has(key)) distinct.set(key, style);
     if (distinct.size === MOST_STYLES) break;
   }
@@ -108,7 +117,8 @@ export function alternatives(
   twins: Map<string, ByteString>,
   neighbour: ByteString,
 ): ByteString[] {
-  const [, text = '', lineEnd = ''] = /^([^]*?)(\r?)$/.exec(usual) ?? [];
+  const [text, lineEnd] = usual.endsWith('\r') ? [usual.slice(0, -1), '\r'] : [usual, ''];
+  if (text.length > LONGEST_SAMPLE * 10) return [];
   const indent = /^[ \t]*/.exec(neighbour)?.[0] ?? '';
   const twin = twins.get(skeleton(usual));
   const [style] = styles;
@@ -138,11 +148,13 @@ function mixedRuns(usual: ByteString, ...others: ByteString[]): ByteString[] {
   const runs = (line: ByteString): ByteString[] => line.split(/([ \t]+)/);
   const own = runs(usual);
   const mixes = others.flatMap((other) =>
-    runs(other).flatMap((run, index) =>
-      index % 2 === 1 && run !== own[index]
-        ? [own.map((kept, at) => (at === index ? run : kept)).join('')]
-        : [],
-    ),
+    runs(other)
+      .slice(0, MOST_CHOICES_PER_LINE * 2)
+      .flatMap((run, index) =>
+        index % 2 === 1 && run !== own[index]
+          ? [own.map((kept, at) => (at === index ? run : kept)).join('')]
+          : [],
+      ),
   );
   // An indent may be tabs up to a point and spaces from there, to line up with the line above.
   const [indent = '', spaced = ''] = [usual, others.at(-1) ?? ''].map((line) => /^[ \t]*/.exec(line)?.[0]);

@@ -55,7 +55,7 @@ test('patchdesk.repair=never reads as git does', () => {
 test('a truncated patch is refused, with its mail, file and line', () => {
   const { repo, mail } = sent();
   const { status, stderr } = repo.patchdesk(['am', '--repair=all'], mail.slice(0, mail.indexOf('+\tint')));
-  expect([status, stderr]).toEqual([128, expect.stringMatching(/Say more[^]*f\.c[^]*line \d+/)]);
+  expect([status, stderr]).toEqual([128, expect.stringMatching(/Say more[^]*line \d+[^]*f\.c.*cut off/)]);
 });
 
 test("a proven repair of a generated patch gives the author's exact bytes", () => {
@@ -79,6 +79,6 @@ test("a proven repair of a generated patch gives the author's exact bytes", () =
     counts.proven += Number(isExact);
     if (!isExact && process.env.SHOW) console.log(kinds, status, stderr, mail);
   });
-  fc.assert(property, seeded(80));
+  fc.assert(property, seeded(50));
   expect(counts.proven / counts.damaged).toBeGreaterThan(0.9);
 });

@@ -15,6 +15,8 @@ export interface Reading {
 const SAFETY_BITS = 16;
 const MOST_TRIES = 20_000;
 const MOST_HASHED_BYTES = 128 * 2 ** 20;
+// Restoring a byte takes several times as long as hashing it.
+const RESTORING_COST = 4;
 const MOST_DEVIATIONS = 4;
 
 export const addedLinesOf = (hunks: Alignment[]): AlignedLine[] =>
@@ -32,7 +34,11 @@ export function findProof(
   proof: { algorithm: HashAlgorithm; id: string },
 ): Reading | undefined {
   const size =
-    file.lines.reduce((sum, line) => sum + line.length, 0) + addedLinesOf(readings[0] ?? []).length * 200;
+    file.lines.reduce((sum, line) => sum + line.length, 0) +
+    addedLinesOf(readings[0] ?? []).reduce(
+      (sum, { pieces }) => sum + pieces.join('').length * RESTORING_COST + 100,
+      0,
+    );
   let triesLeft = Math.min(
     2 ** (proof.id.length * 4 - SAFETY_BITS),
     MOST_TRIES,

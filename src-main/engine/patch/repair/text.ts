@@ -12,7 +12,9 @@ export function decodeEntities(line: ByteString): ByteString {
 
 /** No-break spaces, in UTF-8, Latin-1 or HTML, become plain ones. A lone 0xA0 after a high byte is part of a letter. */
 export function plainSpaces(line: ByteString): ByteString {
-  return line.replace(/\xc2\xa0|&nbsp;|&#160;|(?<![\x80-\x9f\xa1-\xff]\xa0*)\xa0/g, ' ');
+  return line.replace(/\xc2\xa0|&nbsp;|&#160;|(?<![\x80-\xff])(\xa0+)/g, (_, run?: string) =>
+    ' '.repeat(run?.length ?? 1),
+  );
 }
 
 export function restoreAddresses(line: ByteString): ByteString {
@@ -38,11 +40,14 @@ export interface TabStyle {
 }
 
 export function restoreTabs(line: ByteString, { width, origin, reach }: TabStyle): ByteString {
+  let [measured, columns] = [0, 0];
   return line.replace(reach === 'indent' ? /^ +/g : / +/g, (run: string, offset: number) => {
     if (reach === 'runs' && offset > 0 && run.length < 2) return run;
     if (origin === undefined)
       return '\t'.repeat(Math.floor(run.length / width)) + ' '.repeat(run.length % width);
-    const start = origin + toText(line.slice(0, offset)).length;
+    columns += toText(line.slice(measured, offset)).length;
+    measured = offset;
+    const start = origin + columns;
     const end = start + run.length;
     const tabs = Math.floor(end / width) - Math.floor(start / width);
     return tabs === 0 ? run : '\t'.repeat(tabs) + ' '.repeat(end % width);

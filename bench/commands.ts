@@ -1,0 +1,104 @@
+import { deepStrictEqual } from 'node:assert';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { CLI, Repo, scratchFolder, splitMails } from '../test/sandbox';
+import type { Workload } from './workloads';
+
+const GNU_TIME = '/usr/bin/time';
+const PATCHDESK = [process.execPath, CLI];
+
+interface Sample {
+  milliseconds: number;
+  /** Of the largest process. NaN without GNU time. */
+  megabytes: number;
+  /** Must be equal for both tools. */
+  result: unknown;
+}
+
+export const median = (values: number[]): number =>
+  [...values].sort((first, second) => first - second)[values.length >> 1] ?? NaN;
+
+function timed(repo: Repo, command: string[], resultOf: (output: Buffer) => unknown): Sample {
+  const report = join(scratchFolder(), 'memory');
+  const measuring =
+    process.platform === 'linux' && existsSync(GNU_TIME) ? [GNU_TIME, '-f%M', `-o${report}`] : [];
+  const [program = '', ...args] = [...measuring, ...command];
+  const start = performance.now();
+  const { bytes } = repo.must(program, args);
+  const milliseconds = performance.now() - start;
+  const megabytes = existsSync(report) ? (Number(readFileSync(report, 'utf8')) * 1024) / 1e6 : NaN;
+  return { milliseconds, megabytes, result: resultOf(bytes) };
+}
+
+/** The tools take turns, so that a busy moment of the machine hits both. */
+function compare(title: string, target: string, runs: number, sample: (tool: string[]) => Sample): void {
+  const pairs = Array.from({ length: runs }, () => [sample(['git']), sample(PATCHDESK)] as const);
+  for (const [theirs, ours] of pairs)
+    deepStrictEqual(ours.result, theirs.result, `${title}: the results differ`);
+  const [git, own] = ([0, 1] as const).map((tool) => ({
+    time: median(pairs.map((pair) => pair[tool].milliseconds)),
+    peak: Math.max(...pairs.map((pair) => pair[tool].megabytes)),
+  }));
+  if (!git || !own) return;
+  const figures = ({ time, peak }: typeof git): string =>
+    `${time.toFixed(0)} ms${peak ? `, ${peak.toFixed(0)} MB` : ''}`;
+  const ratio = target.includes('faster')
+    ? `${(git.time / own.time).toFixed(1)}× faster`
+    : `${(own.time / git.time).toFixed(2)}× git's time`;
+  console.log(`${title}\n  git ${figures(git)}; patchdesk ${figures(own)}: ${ratio} (target: ${target})`);
+}
+
+const countMails = (mailbox: string): number => splitMails(readFileSync(mailbox, 'latin1')).length;
+
+export function benchAm(
+  { repo, files, reset }: Workload,
+  mailbox: string,
+  runs: number,
+  target: string,
+): void {
+  compare(`am, ${countMails(mailbox)} patches, ${files} files`, target, runs, (tool) => {
+    const sample = timed(repo, [...tool, 'am', '--quiet', mailbox], () => [
+      repo.head,
+      repo.git('status', '--porcelain'),
+    ]);
+    reset();
+    return sample;
+  });
+}
+
+export function benchFormatPatch({ repo, base, mailbox, reset }: Workload, runs: number): void {
+  repo.git('am', mailbox);
+  repo.git('repack', '--quiet', '-d');
+  compare(`format-patch, ${countMails(mailbox)} commits`, "at most 1.25× git's time", runs, (tool) =>
+    timed(repo, [...tool, 'format-patch', '--stdout', base], (output) => output),
+  );
+  reset();
+}
+
+interface Inspection {
+  series: { cover: boolean; replies: number; patches: { fromVersion?: number }[] }[];
+  other: number;
+  duplicates: number;
+}
+
+function mailsAccountedFor(json: Buffer): number {
+  const { series, other, duplicates } = JSON.parse(json.toString()) as Inspection;
+  return series.reduce(
+    (sum, { cover, replies, patches }) =>
+      sum + Number(cover) + replies + patches.filter((patch) => !patch.fromVersion).length,
+    other + duplicates,
+  );
+}
+
+export function benchInspect(archive: string, runs: number): void {
+  const title = `inspect beside git mailsplit, ${(statSync(archive).size / 1e6).toFixed(0)} MB`;
+  compare(title, "at most 6× git's time, under 400 MB", runs, (tool) => {
+    const outside = new Repo(scratchFolder());
+    const sample =
+      tool === PATCHDESK
+        ? timed(outside, [...tool, 'inspect', '--json', archive], mailsAccountedFor)
+        : timed(outside, [...tool, 'mailsplit', '-o.', archive], (count) => Number(count.toString()));
+    outside.must('find', ['.', '-type', 'f', '-delete']);
+    return sample;
+  });
+}

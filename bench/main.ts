@@ -1,0 +1,79 @@
+import { cpus } from 'node:os';
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { Repo, removeScratch, scratchFolder } from '../test/sandbox';
+import { benchAm, benchFormatPatch, benchInspect } from './commands';
+import { generatedArchive } from './archive';
+import { type Workload, generatedSeries, generatedTree, realSeries, snapshotOf } from './workloads';
+import { benchArchiveWindow, benchHugePatches, benchSeriesWindow } from './window';
+
+const USAGE = `usage: npm run bench -- [<options>]
+
+    --only <rows>      some of: large, history, one, format-patch, inspect, window
+    --large <repo>     make the 100 patches for this repository's tree
+    --history <repo>   replay this repository's last 800 patches
+    --archive <mbox>   read this list archive
+    --runs <n>         how many runs each median is of (5)
+    --scale <n>        n times as many patches and mails (1)
+`;
+
+const text = { type: 'string' } as const;
+const { values } = parseArgs({
+  options: {
+    only: text,
+    large: text,
+    history: text,
+    archive: text,
+    runs: text,
+    scale: text,
+    help: { type: 'boolean' },
+  },
+});
+const runs = Number(values.runs ?? 5);
+const scale = Number(values.scale ?? 1);
+const given = (path: string): string => resolve(process.env.INIT_CWD ?? '.', path);
+
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
+const large = once((): Workload =>
+  generatedSeries(
+    values.large ? snapshotOf(given(values.large), 'HEAD') : generatedTree(80_000, 120),
+    100 * scale,
+  ),
+);
+const history = once((): Workload =>
+  values.history
+    ? realSeries(given(values.history), 800 * scale)
+    : generatedSeries(generatedTree(5000, 600), 800 * scale),
+);
+const archive = once((): string => (values.archive ? given(values.archive) : generatedArchive(5000 * scale)));
+
+const ROWS: Record<string, () => unknown> = {
+  large: () => benchAm(large(), large().mailbox, runs, 'at least 8× faster'),
+  one: () => benchAm(large(), large().firstMail, runs, "at most 1.5× git's time"),
+  history: () => benchAm(history(), history().mailbox, runs, 'at least 4× faster'),
+  'format-patch': () => benchFormatPatch(history(), runs),
+  inspect: () => benchInspect(archive(), runs),
+  window: async () => {
+    await benchSeriesWindow(large(), runs);
+    await benchArchiveWindow(archive(), runs);
+    await benchHugePatches();
+  },
+};
+
+const chosen = values.only?.split(',') ?? Object.keys(ROWS);
+if (values.help || !(runs >= 1 && scale > 0) || chosen.some((name) => !Object.hasOwn(ROWS, name))) {
+  console.log(USAGE);
+  process.exit(values.help ? 0 : 2);
+}
+try {
+  console.log(
+    `${new Repo(scratchFolder()).git('version')}, Node ${process.version}, ${cpus().length} cores, median of ${runs}\n`,
+  );
+  for (const name of chosen) await ROWS[name]?.();
+} finally {
+  removeScratch();
+}

@@ -1,0 +1,37 @@
+appId: dev.patchdesk.app
+productName: patchdesk
+directories:
+  output: release
+  buildResources: assets
+icon: assets/icon.png
+# The bundles hold all that they need.
+files:
+  - dist/{desktop,worker,preload}.cjs
+  - dist/page/**
+  - '!node_modules/**'
+npmRebuild: false
+publish: null
+electronFuses:
+  runAsNode: false
+  enableCookieEncryption: true
+  enableNodeOptionsEnvironmentVariable: false
+  enableNodeCliInspectArguments: false
+  enableEmbeddedAsarIntegrityValidation: true
+  onlyLoadAppFromAsar: true
+  grantFileProtocolExtraPrivileges: false
+  resetAdHocDarwinSignature: true
+fileAssociations:
+  - { ext: mbox, name: Mailbox, mimeType: application/mbox, role: Viewer, rank: Alternate }
+  - { ext: patch, name: Patch, mimeType: text/x-patch, role: Viewer, rank: Alternate }
+  - { ext: eml, name: Mail, mimeType: message/rfc822, role: Viewer, rank: Alternate }
+linux:
+  target: [AppImage, tar.gz]
+  category: Development
+mac:
+  target: dmg
+  category: public.app-category.developer-tools
+win:
+  target: nsis
+nsis:
+  # Windows registers file types only for an install that is for all users.
+  perMachine: true

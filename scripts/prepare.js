@@ -1,0 +1,4 @@
+// npm runs this before it packs the project, and when it installs it from a git URL.
+import { buildIfNeeded } from './project.js';
+
+buildIfNeeded();
