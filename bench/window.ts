@@ -1,5 +1,5 @@
 import { App } from '../e2e/window';
-import { Repo, isolatedEnvironment, numbered, scratchFile, scratchFolder } from '../test/sandbox';
+import { type Files, Repo, isolatedEnvironment, numbered, scratchFile, scratchFolder } from '../test/sandbox';
 import { median } from './commands';
 import type { Workload } from './workloads';
 
@@ -106,7 +106,7 @@ export async function benchHugePatches(): Promise<void> {
     Object.fromEntries(
       Array.from({ length: 2000 }, (_, index) => [`dir/file${index}.c`, numbered(20, { 9: line })]),
     );
-  const cases = {
+  const cases: Record<string, Files[]> = {
     'a patch of 2,000 files': [many('old'), many('new')],
     'a new file of 100,000 lines': [{ a: '' }, { 'long.c': numbered(100_000) }],
     'a line of 5 MB': [{ 'wide.js': 'old\n' }, { 'wide.js': `${'f(x); '.repeat(850_000)}end\n` }],

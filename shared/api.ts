@@ -54,6 +54,7 @@ export const requests = {
 
   inbox: nothing,
   openMail: z.object({ sources: z.array(sourceSchema) }),
+  cancelOpening: nothing,
   openSeries: series,
   saveDrafts: series.extend({ drafts: draftsSchema }),
   archiveSeries: series.extend({ archived: z.boolean() }),
@@ -111,6 +112,7 @@ export interface Responses {
 
   inbox: InboxView;
   openMail: OpenedMail;
+  cancelOpening: void;
   openSeries: Drafts;
   saveDrafts: void;
   archiveSeries: InboxView;
@@ -151,7 +153,11 @@ export type Method = keyof typeof requests;
 export type Input<M extends Method> = z.infer<(typeof requests)[M]>;
 
 export type ServiceEvent =
-  { kind: 'changed' } | { kind: 'progress'; done: number; total: number } | { kind: 'output'; text: string };
+  | { kind: 'changed' }
+  | { kind: 'progress'; done: number; total: number }
+  | { kind: 'output'; text: string }
+  /** A long mailbox is being read. The first event lists what its start holds. */
+  | { kind: 'reading'; fraction: number; preview?: InboxView };
 
 export type Answer = { value: unknown } | { problem: ProblemView };
 

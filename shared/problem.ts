@@ -13,6 +13,7 @@ export type ProblemKind =
   | 'does-not-apply'
   | 'no-ancestor'
   | 'interrupted'
+  | 'cancelled'
   | 'hook'
   | 'state'
   | 'exists'

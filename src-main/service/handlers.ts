@@ -70,6 +70,7 @@ export function createHandlers(workspace: Workspace, launch: Launch): Handlers {
 
     inbox: () => inbox.view(),
     openMail: ({ sources }) => openMail(workspace, sources),
+    cancelOpening: () => workspace.opening?.abort(),
     openSeries: ({ seriesId }) => {
       if (!workspace.reviews.has(inbox.series(seriesId))) collecting([], () => save(seriesId));
       return Object.fromEntries(

@@ -1,7 +1,7 @@
 import type { Drafts } from '../../shared/choice';
 import type { InboxView, PatchRow, VersionView } from '../../shared/inbox';
 import { toText } from '../engine/bytes';
-import { type Letter, letterId } from '../engine/input/letter';
+import type { Letter } from '../engine/input/letter';
 import { Problem } from '../engine/problem';
 import { type Grouping, type SeriesMail, type SeriesVersion, groupMails } from '../engine/series/group';
 import { type MailSummary, otherMailLabel, summarise } from '../engine/series/summary';
@@ -34,15 +34,19 @@ export class Inbox {
 
   /** Returns the IDs under which the letters are now known. */
   add(letters: Letter[]): string[] {
-    const ids = letters.map(letterId);
-    const fresh = letters.filter((_, index) => !this.grouping.byId.has(ids[index] ?? ''));
+    return this.addSummaries(letters.map(this.newBatch()));
+  }
+
+  /** Gives what summarises the letters that are opened together. */
+  newBatch(): (letter: Letter) => MailSummary {
     const batch = this.nextIndex;
-    if (fresh.length > 0)
-      this.regroup([
-        ...this.summaries,
-        ...fresh.map((letter) => summarise({ batch, ...letter }, this.nextIndex++)),
-      ]);
-    return ids.flatMap((id) => this.find(id)?.id ?? []);
+    return (letter) => summarise({ batch, ...letter }, this.nextIndex++);
+  }
+
+  addSummaries(mails: MailSummary[]): string[] {
+    const fresh = mails.filter(({ id }) => !this.grouping.byId.has(id));
+    if (fresh.length > 0) this.regroup([...this.summaries, ...fresh]);
+    return mails.flatMap(({ id }) => this.find(id)?.id ?? []);
   }
 
   remove(ids: Set<string>): void {
@@ -79,24 +83,7 @@ export class Inbox {
   }
 
   view(): InboxView {
-    const { series, other, duplicates } = this.grouping;
-    return {
-      series: series.map((versions) => ({
-        id: seriesIdOf(versions),
-        archived: versions
-          .slice(-1)
-          .flatMap(membersOf)
-          .every(({ mail }) => this.archived.has(mail.id)),
-        versions: versions.map(versionView),
-      })),
-      other: other.map((mail) => ({
-        id: mail.id,
-        subject: toText(mail.subject),
-        sender: toText(mail.sender.name),
-        kind: otherMailLabel(mail),
-      })),
-      duplicates: duplicates.length,
-    };
+    return inboxView(this.grouping, this.archived);
   }
 
   private regroup(summaries: MailSummary[]): void {
@@ -104,6 +91,26 @@ export class Inbox {
     this.grouping = groupMails(summaries);
     this.revision++;
   }
+}
+
+export function inboxView({ series, other, duplicates }: Grouping, archived: Set<string>): InboxView {
+  return {
+    series: series.map((versions) => ({
+      id: seriesIdOf(versions),
+      archived: versions
+        .slice(-1)
+        .flatMap(membersOf)
+        .every(({ mail }) => archived.has(mail.id)),
+      versions: versions.map(versionView),
+    })),
+    other: other.map((mail) => ({
+      id: mail.id,
+      subject: toText(mail.subject),
+      sender: toText(mail.sender.name),
+      kind: otherMailLabel(mail),
+    })),
+    duplicates: duplicates.length,
+  };
 }
 
 function gone(what: string): never {

@@ -13,7 +13,7 @@ import { readCommitter } from '../engine/git/identity';
 import { withObjectStore } from '../engine/git/object-store';
 import { type Head, commitsBetween, readHead } from '../engine/git/refs';
 import type { Repository } from '../engine/git/repository';
-import { readStatus } from '../engine/git/status';
+import { stagedPaths } from '../engine/git/status';
 import { letterId } from '../engine/input/letter';
 import { parseMailDate } from '../engine/mail/date';
 import { parseCommit } from '../engine/objects/commit';
@@ -46,7 +46,9 @@ export function sessionOptions(
 
 /** Why nothing can be applied now, whatever the patches are. */
 export async function whyNotApplicable(repository: Repository): Promise<Problem | undefined> {
-  const refusal = whyNotStartable(repository) ?? dirtyIndex(await readStatus(repository));
+  const refusal =
+    whyNotStartable(repository) ??
+    dirtyIndex(await stagedPaths(repository, (await readHead(repository)).tree));
   return (
     refusal ??
     readCommitter(repository).then(

@@ -21,6 +21,8 @@ export class Workspace {
   reviews = new SavedReviews(join(dataFolder(), 'reviews'));
   /** A mail of the last drop. Its series follows a user who finds that it is for another repository. */
   openMailId: string | undefined;
+  /** Cancels the reading of a long mailbox. */
+  opening: AbortController | undefined;
   private outside: Promise<Surroundings> | undefined;
 
   constructor(readonly notify: (event: ServiceEvent) => void) {

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { StopFooter } from '../features/conflict/StopFooter';
 import { StopScreen } from '../features/conflict/StopScreen';
 import { OtherSeries } from '../features/inbox/OtherSeries';
+import { Reading } from '../features/inbox/Reading';
 import { useInbox } from '../features/inbox/store';
 import { Welcome } from '../features/inbox/Welcome';
 import { useRepository } from '../features/repository/store';
@@ -31,6 +32,8 @@ export function ReviewTab(): ReactNode {
   const hasMail = useInbox(({ inbox }) => inbox.series.length + inbox.other.length > 0);
   const stop = useRepository(({ repository }) => repository?.stop);
   const isBusy = useRun(({ doing }) => doing !== undefined);
+  const isReading = useInbox(({ reading }) => reading !== undefined);
+  if (isReading) return <Reading />;
   if (!hasMail && !stop)
     return (
       <>

@@ -34,7 +34,9 @@ export async function attempt<T>(work: () => Promise<T>): Promise<T | undefined>
   try {
     return await work();
   } catch (error) {
-    report(problemOf(error));
+    const problem = problemOf(error);
+    if (problem.kind === 'cancelled') announce('Cancelled.');
+    else report(problem);
     return undefined;
   }
 }

@@ -2,12 +2,13 @@ import { readdirSync } from 'node:fs';
 import { someOf } from '../../../shared/words';
 import { toText } from '../bytes';
 import { statIfPresent } from '../files';
+import { contentOnDisk } from '../git/checkout';
 import type { ObjectStore } from '../git/object-store';
 import { type Repository, workTreePath } from '../git/repository';
-import { type Status, operationInProgress } from '../git/status';
+import { operationInProgress, readStatus } from '../git/status';
 import { type PathChange, fileEntryAt } from '../git/trees';
-import type { ObjectId } from '../objects/object';
-import { MODE, type RepoPath } from '../patch/model';
+import { type ObjectId, hashObject } from '../objects/object';
+import { MODE, type RepoPath, canonicalMode } from '../patch/model';
 import { foldersAbove } from '../patch/path-safety';
 import { Problem } from '../problem';
 
@@ -19,7 +20,7 @@ export function otherOperation(repository: Repository): Problem | undefined {
   ]);
 }
 
-export function dirtyIndex({ staged }: Status): Problem | undefined {
+export function dirtyIndex(staged: RepoPath[]): Problem | undefined {
   if (staged.length === 0) return undefined;
   return new Problem('dirty', `Dirty index: cannot apply patches (dirty: ${someOf(staged.map(toText), 8)})`, [
     'Commit the staged changes, or put them aside with "git stash".',
@@ -29,22 +30,24 @@ export function dirtyIndex({ staged }: Status): Problem | undefined {
 /** The work tree as it is before a landing. It finds the user's work that the landing would overwrite. */
 export class WorkTreeGuard {
   private readonly foldsCase: boolean;
+  private readonly untouched = new Set<RepoPath>();
   private readonly removed = new Set<string>();
 
   constructor(
     private readonly repository: Repository,
     private readonly store: ObjectStore,
     private readonly checkedOutTree: ObjectId,
-    private readonly edited: ReadonlySet<RepoPath>,
+    /** The paths with uncommitted changes, if they are known already. */
+    private edited?: ReadonlySet<RepoPath>,
   ) {
     this.foldsCase = repository.config.boolean('core.ignoreCase') ?? false;
   }
 
   async obstacleTo(changes: PathChange[]): Promise<Problem | undefined> {
     // A submodule's checkout is never touched, so it may be at any commit.
-    const edited = changes.filter(
-      ({ path, before }) => this.edited.has(path) && before?.mode !== MODE.gitlink,
-    );
+    const edited: PathChange[] = [];
+    for (const change of changes)
+      if (change.before?.mode !== MODE.gitlink && (await this.isEdited(change.path))) edited.push(change);
     if (edited.length > 0) {
       return new Problem(
         'dirty',
@@ -63,6 +66,26 @@ export class WorkTreeGuard {
       );
     }
     return undefined;
+  }
+
+  /** git's answer visits every file, so it is asked only about one that is not plainly its blob. */
+  private async isEdited(path: RepoPath): Promise<boolean> {
+    if (!this.edited && (this.untouched.has(path) || (await this.isAsCheckedOut(path)))) {
+      this.untouched.add(path);
+      return false;
+    }
+    this.edited ??= (await readStatus(this.repository)).edited;
+    return this.edited.has(path);
+  }
+
+  private async isAsCheckedOut(path: RepoPath): Promise<boolean> {
+    const location = workTreePath(this.repository.root, path);
+    const stat = statIfPresent(location);
+    if (!stat) return true;
+    const entry = await fileEntryAt(this.store, this.checkedOutTree, path);
+    if (!entry || entry.mode === MODE.gitlink || canonicalMode(stat.mode) !== entry.mode) return false;
+    const content = contentOnDisk(location);
+    return content !== undefined && hashObject(this.store.algorithm, 'blob', content) === entry.id;
   }
 
   /** Ignored files count too: git's checkout would overwrite them without a word. */

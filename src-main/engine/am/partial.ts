@@ -29,7 +29,7 @@ export async function landUncommitted(
     ...stages.map(({ path, mode, id }) => ({ path, before: { mode, id } })),
   ];
   const obstacle =
-    dirtyIndex(status) ??
+    dirtyIndex(status.staged) ??
     (await new WorkTreeGuard(repository, store, head.tree, status.edited).obstacleTo(changes));
   if (obstacle) throw obstacle;
   await store.flush();

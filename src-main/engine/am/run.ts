@@ -8,7 +8,7 @@ import { maintainIfDue } from '../git/maintenance';
 import { type Head, readHead } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { rerere } from '../git/rerere';
-import { readStatus } from '../git/status';
+import { quickStatus } from '../git/status';
 import { type Commit, asValidUtf8 } from '../objects/commit';
 import type { ObjectId } from '../objects/object';
 import { Problem } from '../problem';
@@ -112,18 +112,19 @@ export class Run {
     const upcoming = queue.mails.slice(queue.next - 1, stepwise || justOne ? queue.next : undefined);
     const [committer, status] = await Promise.all([
       Committer.create(repository, this.options),
-      readStatus(repository),
+      quickStatus(repository, head.tree),
       planner.prepare(
         head.tree,
         upcoming.filter((mail) => mail !== undefined),
       ),
     ]);
-    const staged = dirtyIndex(status);
+    const staged = dirtyIndex(status.staged);
     if (staged || stepwise) await this.storeSession(head);
     if (this.session.exists) this.session.metDirtyIndex = staged !== undefined;
     if (staged) return this.stopped({ cause: 'refused', problem: staged });
 
     const guard = new WorkTreeGuard(repository, planner.store, head.tree, status.edited);
+    planner.store.expectFlush();
     const batch: Batch = { head, tip: head.commit, tree: head.tree, subjects: [] };
     let halt: Halt | undefined;
     for (const mail of upcoming) {
@@ -142,7 +143,7 @@ export class Run {
     host.progress?.(queue.next, queue.mails.length);
     queue.next++;
     if (queue.next % MAILS_BETWEEN_PAUSES === 0) await yieldToEvents();
-    if (host.signal?.aborted) throw new Problem('state', 'cancelled');
+    if (host.signal?.aborted) throw new Problem('cancelled', 'cancelled');
   }
 
   private async addMail(

@@ -8,7 +8,7 @@ import type { FilePatch, RepoPath } from '../patch/model';
 import type { ParseOptions } from '../patch/parse';
 import { whyUnsafe } from '../patch/path-safety';
 import type { PathRule } from '../patch/select';
-import { parseWhitespaceRule, ruleFromAttribute } from '../patch/whitespace';
+import { type WhitespaceRule, parseWhitespaceRule, ruleFromAttribute } from '../patch/whitespace';
 import { WHITESPACE_ACTIONS, type WhitespaceAction, ruleForPatch } from '../patch/whitespace-report';
 import { Problem } from '../problem';
 
@@ -60,14 +60,17 @@ export async function fileOptionsFor(
     ? await readAttributes(repository.git, ['whitespace'], safePaths)
     : undefined;
   const ignoring = config.choice('apply.ignoreWhitespace', ['change', 'no', 'none', 'never', 'false']);
+  const rules = new Map<string, WhitespaceRule>();
+  const ruleAt = (path: RepoPath): WhitespaceRule => {
+    const attribute = attributes?.get(path)?.[0] ?? 'unspecified';
+    const rule = rules.get(attribute) ?? ruleFromAttribute(attribute, configured);
+    rules.set(attribute, rule);
+    return rule;
+  };
   return {
     minContext: options.minContext,
     ignoreSpaceChange: options.ignoreSpaceChange ?? ignoring === 'change',
     fixWhitespace: whitespaceAction(options, config) === 'fix',
-    ruleFor: (patch: FilePatch) =>
-      ruleForPatch(
-        patch,
-        ruleFromAttribute(attributes?.get(patch.newPath)?.[0] ?? 'unspecified', configured),
-      ),
+    ruleFor: (patch: FilePatch) => ruleForPatch(patch, ruleAt(patch.newPath)),
   };
 }

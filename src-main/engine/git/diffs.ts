@@ -1,16 +1,37 @@
 import { randomBytes } from 'node:crypto';
+import { availableParallelism } from 'node:os';
 import { type ByteString, toByteString } from '../bytes';
 import type { ObjectId } from '../objects/object';
 import type { Git } from './runner';
 
-/** Each commit's diff against its parent, all from one git process. */
+const COMMITS_WORTH_A_PROCESS = 50;
+const MOST_PROCESSES = 4;
+
+/** Each commit's diff against its parent. A long series is shared among the cores. */
 export async function diffCommits(
   git: Git,
   commits: ObjectId[],
   flags: string[],
   paths: string[] = [],
 ): Promise<ByteString[]> {
-  if (commits.length === 0) return [];
+  const processes = Math.min(
+    Math.ceil(commits.length / COMMITS_WORTH_A_PROCESS),
+    availableParallelism(),
+    MOST_PROCESSES,
+  );
+  const share = Math.ceil(commits.length / processes);
+  const shares = Array.from({ length: processes }, (_, index) =>
+    commits.slice(index * share, (index + 1) * share),
+  );
+  return (await Promise.all(shares.map((own) => diffInOneProcess(git, own, flags, paths)))).flat();
+}
+
+async function diffInOneProcess(
+  git: Git,
+  commits: ObjectId[],
+  flags: string[],
+  paths: string[],
+): Promise<ByteString[]> {
   // diff-tree repeats an input line that names no commit, which marks where each diff ends.
   const marker = `#${randomBytes(16).toString('hex')}\n`;
   const args = [

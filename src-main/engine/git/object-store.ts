@@ -6,7 +6,7 @@ import {
   emptyTreeId,
   hashObject,
 } from '../objects/object';
-import { buildPack } from '../objects/pack';
+import { PackBuilder } from '../objects/pack';
 import { Tree } from '../objects/tree';
 import { Problem } from '../problem';
 import { ObjectReader } from './object-reader';
@@ -22,6 +22,8 @@ export class ObjectStore {
   private readonly reader: ObjectReader;
   private readonly fetched = new Map<ObjectId, Promise<GitObject | undefined>>();
   private readonly trees = new Map<ObjectId, Tree>();
+
+  private pack: PackBuilder | undefined;
 
   constructor(private readonly repository: Repository) {
     this.algorithm = repository.algorithm;
@@ -65,14 +67,25 @@ export class ObjectStore {
 
   add(type: ObjectType, data: Buffer, origin?: GitObject['origin']): ObjectId {
     const id = hashObject(this.algorithm, type, data);
-    if (!this.unwritten.has(id)) this.unwritten.set(id, { id, type, data, origin });
+    if (this.unwritten.has(id)) return id;
+    const object = { id, type, data, origin };
+    this.unwritten.set(id, object);
+    this.pack?.add(object);
     return id;
   }
 
-  addTree(tree: Tree, base?: { id: ObjectId; tree: Tree }): ObjectId {
-    const id = this.add('tree', tree.serialize(), base && { id: base.id, ...tree.sharedWith(base.tree) });
+  addTree(tree: Tree, origin?: GitObject['origin']): ObjectId {
+    const id = this.add('tree', tree.data, origin);
     if (!this.trees.has(id)) this.trees.set(id, tree);
     return id;
+  }
+
+  /** Says that a flush will follow, so that the new objects are compressed as they come. */
+  expectFlush(): PackBuilder {
+    if (this.pack) return this.pack;
+    this.pack = new PackBuilder();
+    for (const object of this.unwritten.values()) this.pack.add(object);
+    return this.pack;
   }
 
   /** Hands the new objects to git as one pack, so that git hashes and checks all that is stored. */
@@ -82,14 +95,15 @@ export class ObjectStore {
       this.unwritten.size < UNPACK_LIMIT
         ? ['unpack-objects', '-q']
         : ['index-pack', '--stdin', '--threads=2'];
-    await this.repository.git.run(command, { input: buildPack(this.algorithm, this.unwritten.values()) });
+    await this.repository.git.run(command, { input: await this.expectFlush().finish(this.algorithm) });
     for (const object of this.unwritten.values()) this.fetched.set(object.id, Promise.resolve(object));
-    this.unwritten.clear();
+    this.forgetUnwritten();
   }
 
   /** Drops the new objects, so that the next plan cannot lean on this one's. */
   forgetUnwritten(): void {
     this.unwritten.clear();
+    this.pack = undefined;
   }
 
   close(): void {

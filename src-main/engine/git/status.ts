@@ -1,8 +1,12 @@
 import { join } from 'node:path';
 import { splitNul } from '../bytes';
 import { statIfPresent } from '../files';
+import type { ObjectId } from '../objects/object';
 import type { RepoPath } from '../patch/model';
 import type { Repository } from './repository';
+
+// About 20,000 files.
+const LARGE_INDEX_BYTES = 2 * 2 ** 20;
 
 export interface Status {
   /** Where the index differs from HEAD, unmerged paths included. */
@@ -23,6 +27,25 @@ export async function readStatus({ git }: Repository): Promise<Status> {
     else if (/.[MTA]/.test(state)) status.edited.add(path);
   }
   return status;
+}
+
+/** The `staged` of a status, without a look at the work tree. */
+export async function stagedPaths({ git }: Repository, headTree: ObjectId): Promise<RepoPath[]> {
+  const flags = [
+    '--cached',
+    '--name-only',
+    '-z',
+    '--no-renames',
+    '--ita-invisible-in-index',
+    '--ignore-submodules=none',
+  ];
+  return splitNul(await git.run(['diff-index', ...flags, headTree, '--']));
+}
+
+/** Leaves `edited` out where the work tree is so large that looking at single files is quicker. */
+export async function quickStatus(repository: Repository, headTree: ObjectId): Promise<Pick<Status, 'staged'> & Partial<Status>> {
+  const isLarge = (statIfPresent(repository.indexFile)?.size ?? 0) > LARGE_INDEX_BYTES;
+  return isLarge ? { staged: await stagedPaths(repository, headTree) } : readStatus(repository);
 }
 
 const OPERATION_MARKERS = [

@@ -126,8 +126,10 @@ async function editFolder(
     }
     here.set(name, subfolder ? { mode: MODE.tree, id: subfolder } : file);
   }
-  const edited = tree.with(here);
-  return edited.isEmpty ? undefined : store.addTree(edited, id ? { id, tree } : undefined);
+  const { tree: edited, shared } = tree.with(here);
+  return edited.isEmpty
+    ? undefined
+    : store.addTree(edited, id ? { id, size: tree.data.length, shared } : undefined);
 }
 
 /** The files that differ between two trees. */

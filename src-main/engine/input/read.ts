@@ -14,6 +14,7 @@ import { Problem } from '../problem';
 import { decodeFile } from './decode';
 import { isMaildir, maildirFiles, patchFolderFiles } from './folders';
 import { type Letter, plainLetter } from './letter';
+import { piecesOf } from './pieces';
 import { lettersIn, lettersInMail, lineEndsOf } from './recognise';
 
 /** A file or folder on disk, or content that was piped, pasted or dropped. */
@@ -29,15 +30,35 @@ export interface ReadOptions {
 const MAX_FILE_BYTES = 2 ** 31;
 const FORMAT_SAMPLE_BYTES = 64 * 1024;
 
-export function readLetters(source: Source, options: ReadOptions): Letter[] {
-  if ('content' in source) return lettersInFile(source.content, source.name, options);
+export const readLetters = (source: Source, options: ReadOptions): Letter[] =>
+  Array.from(readLettersInPieces(source, options), ({ letters }) => letters).flat();
+
+/** A long mailbox comes in several pieces. `done` and `total` count its bytes. */
+export function* readLettersInPieces(
+  source: Source,
+  options: ReadOptions,
+): Generator<{ letters: Letter[]; done: number; total: number }> {
+  const whole = (letters: Letter[]): { letters: Letter[]; done: number; total: number } => ({
+    letters,
+    done: 1,
+    total: 1,
+  });
+  if ('content' in source) return yield whole(lettersInFile(source.content, source.name, options));
   const { path } = source;
   const stat = unlessMissing(() => fs.statSync(path));
   if (!stat) throw new Problem('input', `could not open '${path}' for reading: No such file or directory`);
+  if (stat.isDirectory()) return yield whole(lettersInFolder(path, options));
   if (stat.size >= MAX_FILE_BYTES)
     throw new Problem('input', `${path} holds more than 2 GiB`, ['Save a smaller part of the archive.']);
-  if (!stat.isDirectory()) return lettersInFile(fs.readFileSync(path), path, options);
+  let done = 0;
+  for (const piece of piecesOf(path, stat.size)) {
+    const format = options.format ?? (done > 0 ? 'mbox' : undefined);
+    done += piece.length;
+    yield { letters: lettersInFile(piece, path, { ...options, format }), done, total: stat.size };
+  }
+}
 
+function lettersInFolder(path: string, options: ReadOptions): Letter[] {
   if (options.literal || isMaildir(path)) {
     return maildirFiles(path).flatMap((file) => {
       const content = fs.readFileSync(file);

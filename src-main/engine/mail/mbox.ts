@@ -2,7 +2,9 @@ import { type ByteString, toByteString } from '../bytes';
 import { Problem } from '../problem';
 
 const NEWLINE = 0x0a;
-const MAX_MAIL_BYTES = 256 * 2 ** 20;
+const FROM = Buffer.from('From ');
+export const MAX_MAIL_BYTES = 256 * 2 ** 20;
+const LONGEST_SHARED_TEXT = 64 * 2 ** 20;
 const LONGEST_SEPARATOR = 4096;
 
 /** A separator is "From ", a sender, and a date with a time and a year. Prose that starts with "From " is not. */
@@ -33,7 +35,11 @@ export const startsWithSeparator = (content: Buffer): boolean =>
  * `needsHeader` passes over a dated "From " line in a message, at which git would split.
  */
 export function splitMbox(content: Buffer, needsHeader = false): ByteString[] {
-  return mailsIn(content, needsHeader).map(toByteString);
+  const mails = mailsIn(content, needsHeader);
+  if (content.length > LONGEST_SHARED_TEXT) return mails.map(toByteString);
+  // Slices of one long string cost the garbage collector far less than many strings.
+  const text = toByteString(content);
+  return mails.map(({ byteOffset, length }) => text.slice(byteOffset - content.byteOffset).slice(0, length));
 }
 
 export function requireMailsWithinLimit(content: Buffer, name: string): void {
@@ -43,6 +49,18 @@ export function requireMailsWithinLimit(content: Buffer, name: string): void {
     ]);
 }
 
+function startsMail(mailbox: Buffer, at: number, needsHeader: boolean): boolean {
+  const line = mailbox[at - 1] === NEWLINE ? lineAt(mailbox, at) : '';
+  return isSeparator(line) && (!needsHeader || /^(>From |[\w-]+:)/.test(lineAt(mailbox, at + line.length)));
+}
+
+/** The last place at which `mailbox` is split however it is read, or 0. */
+export function lastMailStart(mailbox: Buffer): number {
+  let at = mailbox.lastIndexOf(FROM);
+  while (at > 0 && !startsMail(mailbox, at, true)) at = mailbox.lastIndexOf(FROM, at - 1);
+  return Math.max(at, 0);
+}
+
 function mailsIn(content: Buffer, needsHeader: boolean): Buffer[] {
   const mailbox = skipLeadingSpace(content);
   if (mailbox.length === 0) return [];
@@ -50,15 +68,10 @@ function mailsIn(content: Buffer, needsHeader: boolean): Buffer[] {
 
   const mails: Buffer[] = [];
   let start = 0;
-  for (let at = mailbox.indexOf('\nFrom '); at >= 0; at = mailbox.indexOf('\nFrom ', at + 1)) {
-    const line = lineAt(mailbox, at + 1);
-    if (
-      !isSeparator(line) ||
-      (needsHeader && !/^(>From |[\w-]+:)/.test(lineAt(mailbox, at + 1 + line.length)))
-    )
-      continue;
-    mails.push(mailbox.subarray(start, at + 1));
-    start = at + 1;
+  for (let at = mailbox.indexOf(FROM, 1); at >= 0; at = mailbox.indexOf(FROM, at + 1)) {
+    if (!startsMail(mailbox, at, needsHeader)) continue;
+    mails.push(mailbox.subarray(start, at));
+    start = at;
   }
   return [...mails, mailbox.subarray(start)];
 }

@@ -19,9 +19,12 @@ export function headerText(headers: Header[], name: string): ByteString {
   );
 }
 
+// The plain search is many times quicker, and settles it for a patch without a diffstat.
+const diffstatEnd = (patch: ByteString): number => (patch.includes('changed') ? patch.search(DIFFSTAT) : -1);
+
 /** Moves all above the `---` that introduces the diffstat back into the message. */
 function splitAtDiffstat({ body, patch }: Parts): Parts | undefined {
-  const statEnd = patch.search(DIFFSTAT);
+  const statEnd = diffstatEnd(patch);
   const separator = [...patch.slice(0, Math.max(statEnd, 0)).matchAll(/^---[ \t\r]*\n/gm)].at(-1)?.index;
   return separator ? { body: body + patch.slice(0, separator), patch: patch.slice(separator) } : undefined;
 }
@@ -30,7 +33,7 @@ function splitAtDiffstat({ body, patch }: Parts): Parts | undefined {
 export function keepingQuotedDiff(parts: Parts): Parts | undefined {
   if (
     /^---[ \t\r]*\n/.test(parts.patch) &&
-    !/^(diff -|--- \S)/m.test(parts.patch.slice(0, Math.max(parts.patch.search(DIFFSTAT), 0)))
+    !/^(diff -|--- \S)/m.test(parts.patch.slice(0, Math.max(diffstatEnd(parts.patch), 0)))
   )
     return undefined;
   const moved = splitAtDiffstat(parts);

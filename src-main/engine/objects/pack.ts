@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { deflateSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { deflate } from 'node:zlib';
 import { encodeDelta } from './delta';
 import type { GitObject, HashAlgorithm, ObjectId } from './object';
 
@@ -7,34 +8,79 @@ const TYPE_CODES = { commit: 1, tree: 2, blob: 3, tag: 4 };
 const OFFSET_DELTA = 6;
 const MAX_DELTA_DEPTH = 50;
 const HEADER_BYTES = 12;
+// Below this, setting zlib up takes longer than git takes to read the bytes that it would save.
+const SMALLEST_DEFLATED = 4096;
+
+interface Entry {
+  type: GitObject['type'];
+  base?: Entry;
+  depth: number;
+  size: number;
+  body: Buffer | Promise<Buffer>;
+  offset: number;
+}
 
 /** A self-contained pack: an object is a delta only against one that is in the pack before it. */
-export function buildPack(algorithm: HashAlgorithm, objects: Iterable<GitObject>): Buffer {
-  const packed = new Map<ObjectId, { offset: number; depth: number }>();
-  const header = Buffer.alloc(HEADER_BYTES);
-  const pieces: Buffer[] = [header];
-  let offset = HEADER_BYTES;
+export class PackBuilder {
+  private readonly entries = new Map<ObjectId, Entry>();
 
-  for (const { id, type, data, origin } of objects) {
-    if (packed.has(id)) continue;
-    const base = origin && packed.get(origin.id);
-    const asDelta = origin && base && base.depth < MAX_DELTA_DEPTH;
-    const payload = asDelta ? encodeDelta(origin.size, data, origin.shared) : data;
-    const prefix = asDelta
-      ? [...entryHeader(OFFSET_DELTA, payload.length), ...distanceBytes(offset - base.offset)]
-      : entryHeader(TYPE_CODES[type], payload.length);
-    const deflated = deflateSync(payload, { level: 1 });
-    pieces.push(Buffer.from(prefix), deflated);
-    packed.set(id, { offset, depth: asDelta ? base.depth + 1 : 0 });
-    offset += prefix.length + deflated.length;
+  /** Compresses it in the thread pool, while the caller goes on. */
+  add({ id, type, data, origin }: GitObject): void {
+    if (this.entries.has(id)) return;
+    const known = origin && this.entries.get(origin.id);
+    const base = known && known.depth < MAX_DELTA_DEPTH ? known : undefined;
+    const payload = origin && base ? encodeDelta(origin.size, data, origin.shared) : data;
+    const body = payload.length < SMALLEST_DEFLATED ? storedStream(payload) : deflated(payload);
+    this.entries.set(id, {
+      type,
+      base,
+      depth: base ? base.depth + 1 : 0,
+      size: payload.length,
+      body,
+      offset: 0,
+    });
   }
 
-  header.write('PACK');
-  header.writeUInt32BE(2, 4);
-  header.writeUInt32BE(packed.size, 8);
-  const hash = createHash(algorithm);
-  for (const piece of pieces) hash.update(piece);
-  return Buffer.concat([...pieces, hash.digest()]);
+  async finish(algorithm: HashAlgorithm): Promise<Buffer> {
+    const header = Buffer.alloc(HEADER_BYTES);
+    header.write('PACK');
+    header.writeUInt32BE(2, 4);
+    header.writeUInt32BE(this.entries.size, 8);
+    const pieces: Buffer[] = [header];
+    let offset = HEADER_BYTES;
+    for (const entry of this.entries.values()) {
+      const { type, base, size } = entry;
+      const prefix = base
+        ? [...entryHeader(OFFSET_DELTA, size), ...distanceBytes(offset - base.offset)]
+        : entryHeader(TYPE_CODES[type], size);
+      const body = await entry.body;
+      pieces.push(Buffer.from(prefix), body);
+      entry.offset = offset;
+      offset += prefix.length + body.length;
+    }
+    const hash = createHash(algorithm);
+    const pack = Buffer.concat(pieces, offset + createHash(algorithm).digest().length);
+    hash.update(pack.subarray(0, offset)).digest().copy(pack, offset);
+    return pack;
+  }
+}
+
+/** Many of these wait at once, so each is given little memory, but room for all of its output. */
+const deflated = (payload: Buffer): Promise<Buffer> =>
+  promisify(deflate)(payload, { level: 1, memLevel: 5, windowBits: 13, chunkSize: 1024 + (payload.length >> 1) });
+
+/** A zlib stream (RFC 1950) of one uncompressed block. */
+function storedStream(payload: Buffer): Buffer {
+  const stream = Buffer.allocUnsafe(payload.length + 11);
+  stream.set([0x78, 0x01, 0x01]);
+  stream.writeUInt16LE(payload.length, 3);
+  stream.writeUInt16LE(payload.length ^ 0xffff, 5);
+  stream.set(payload, 7);
+  let [sum, sumOfSums] = [1, 0];
+  for (let index = 0; index < payload.length; index++) sumOfSums += sum += payload[index] ?? 0;
+  stream.writeUInt16BE(sumOfSums % 65_521, payload.length + 7);
+  stream.writeUInt16BE(sum % 65_521, payload.length + 9);
+  return stream;
 }
 
 function entryHeader(typeCode: number, size: number): number[] {

@@ -1,4 +1,4 @@
-import { type ByteString, toBuffer, toByteString } from '../bytes';
+import { type ByteString, toBuffer } from '../bytes';
 import { MODE, canonicalMode } from '../patch/model';
 import type { SharedRun } from './delta';
 import { type HashAlgorithm, type ObjectId, idLength } from './object';
@@ -8,101 +8,114 @@ export interface TreeEntry {
   id: ObjectId;
 }
 
-interface Row {
-  /** git sorts a folder as if its name ended with a slash. */
-  sortKey: ByteString;
-  /** The entry as the tree object stores it. */
-  raw: ByteString;
-}
+const SPACE = 0x20;
 
-/** One folder's entries. Editing gives a new tree that shares the unchanged rows. */
+/** git sorts a folder as if its name ended with a slash. */
+const sortKeyOf = (name: ByteString, mode: number): ByteString => (mode === MODE.tree ? `${name}/` : name);
+
+/** One folder's entries. It stays in git's own bytes, since a patch looks at few rows of many. */
 export class Tree {
-  static readonly empty = new Tree([]);
+  static readonly empty = new Tree(Buffer.alloc(0), [0]);
 
-  private constructor(private readonly rows: readonly Row[]) {}
+  private constructor(
+    readonly data: Buffer,
+    /** Where each row starts, and then the length. */
+    private readonly starts: readonly number[],
+  ) {}
 
   static parse(algorithm: HashAlgorithm, data: Buffer): Tree {
-    const text = toByteString(data);
-    const rows: Row[] = [];
-    for (let offset = 0, nul; (nul = text.indexOf('\0', offset)) > 0;) {
-      const raw = text.slice(offset, (offset = nul + 1 + idLength(algorithm) / 2));
-      const name = raw.slice(raw.indexOf(' ') + 1, raw.indexOf('\0'));
-      rows.push({ sortKey: /^0?4/.test(raw) ? `${name}/` : name, raw });
+    const starts = [0];
+    for (let offset = 0; offset < data.length; offset++) {
+      if (data[offset] !== 0) continue;
+      offset += idLength(algorithm) / 2;
+      starts.push(offset + 1);
     }
-    return new Tree(rows);
+    return new Tree(data, starts);
   }
 
   get isEmpty(): boolean {
-    return this.rows.length === 0;
+    return this.data.length === 0;
   }
 
   get names(): ByteString[] {
-    return this.rows.map((row) => row.sortKey.replace(/\/$/, ''));
+    return this.starts.slice(1).map((_, row) => this.rowAt(row).name);
   }
 
   get(name: ByteString): TreeEntry | undefined {
-    const raw = this.rows[indexOfName(this.rows, name)]?.raw;
-    if (raw === undefined) return undefined;
-    return {
-      mode: canonicalMode(parseInt(raw, 8)),
-      id: toBuffer(raw.slice(raw.indexOf('\0') + 1)).toString('hex'),
-    };
+    const row = this.rowNamed(name);
+    if (row === undefined) return undefined;
+    const { mode, idStart } = this.rowAt(row);
+    return { mode, id: this.data.toString('hex', idStart, this.starts[row + 1]) };
   }
 
-  /** `undefined` removes the name. */
-  with(edits: Map<ByteString, TreeEntry | undefined>): Tree {
-    const rows = [...this.rows];
+  /** `undefined` removes the name. `shared` is what the new tree's bytes have in common with this one's. */
+  with(edits: Map<ByteString, TreeEntry | undefined>): { tree: Tree; shared: SharedRun[] } {
+    const steps: { row: number; insert?: { sortKey: ByteString; bytes: Buffer } }[] = [];
     for (const [name, entry] of edits) {
-      const existing = indexOfName(rows, name);
-      if (existing >= 0) rows.splice(existing, 1);
+      const existing = this.rowNamed(name);
+      if (existing !== undefined) steps.push({ row: existing });
       if (!entry) continue;
-      const sortKey = entry.mode === MODE.tree ? `${name}/` : name;
-      const raw = `${entry.mode.toString(8)} ${name}\0${toByteString(Buffer.from(entry.id, 'hex'))}`;
-      rows.splice(lowerBound(rows, sortKey), 0, { sortKey, raw });
+      const sortKey = sortKeyOf(name, entry.mode);
+      const bytes = Buffer.concat([
+        toBuffer(`${entry.mode.toString(8)} ${name}\0`),
+        Buffer.from(entry.id, 'hex'),
+      ]);
+      steps.push({ row: this.lowerBound(sortKey), insert: { sortKey, bytes } });
     }
-    return new Tree(rows);
-  }
+    // What goes in above a row comes before that row's removal.
+    const rank = ({ insert }: (typeof steps)[number]): string => insert?.sortKey ?? '\uffff';
+    steps.sort((first, second) => first.row - second.row || (rank(first) < rank(second) ? -1 : 1));
 
-  serialize(): Buffer {
-    return toBuffer(this.rows.map((row) => row.raw).join(''));
-  }
-
-  /** What this tree's bytes share with those of the tree that it was edited from. */
-  sharedWith(base: Tree): { size: number; shared: SharedRun[] } {
+    const pieces: Buffer[] = [];
     const shared: SharedRun[] = [];
-    let [from, to, index] = [0, 0, 0];
-    for (const baseRow of base.rows) {
-      let row = this.rows[index];
-      for (; row && row !== baseRow && row.sortKey <= baseRow.sortKey; row = this.rows[++index])
-        to += row.raw.length;
-      const { length } = baseRow.raw;
-      if (row === baseRow) {
-        const run = shared[shared.length - 1];
-        if (run && run.from + run.length === from && run.to + run.length === to) run.length += length;
-        else shared.push({ from, to, length });
-        to += length;
-        index++;
+    const starts: number[] = [];
+    let [next, size] = [0, 0];
+    for (const { row, insert } of [...steps, { row: this.starts.length - 1, insert: undefined }]) {
+      const [from = 0, end = 0] = [this.starts[next], this.starts[row]];
+      for (; next < row; next++) starts.push((this.starts[next] ?? 0) - from + size);
+      if (end > from) {
+        shared.push({ from, to: size, length: end - from });
+        pieces.push(this.data.subarray(from, end));
+        size += end - from;
       }
-      from += length;
+      if (!insert) {
+        next++;
+        continue;
+      }
+      starts.push(size);
+      pieces.push(insert.bytes);
+      size += insert.bytes.length;
     }
-    return { size: from, shared };
+    starts.push(size);
+    return { tree: new Tree(Buffer.concat(pieces), starts), shared };
   }
-}
 
-function lowerBound(rows: readonly Row[], sortKey: ByteString): number {
-  let [low, high] = [0, rows.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((rows[middle]?.sortKey ?? '') < sortKey) low = middle + 1;
-    else high = middle;
+  private rowAt(row: number): { mode: number; name: ByteString; idStart: number } {
+    const { data } = this;
+    let [offset, mode] = [this.starts[row] ?? 0, 0];
+    for (; offset < data.length && data[offset] !== SPACE; offset++)
+      mode = mode * 8 + ((data[offset] ?? 0) & 7);
+    let end = offset;
+    while (data[end]) end++;
+    return { mode: canonicalMode(mode), name: data.toString('latin1', offset + 1, end), idStart: end + 1 };
   }
-  return low;
-}
 
-function indexOfName(rows: readonly Row[], name: ByteString): number {
-  for (const sortKey of [name, `${name}/`]) {
-    const index = lowerBound(rows, sortKey);
-    if (rows[index]?.sortKey === sortKey) return index;
+  private lowerBound(sortKey: ByteString): number {
+    let [low, high] = [0, this.starts.length - 1];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      const { name, mode } = this.rowAt(middle);
+      if (sortKeyOf(name, mode) < sortKey) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
-  return -1;
+
+  private rowNamed(name: ByteString): number | undefined {
+    for (const sortKey of [name, `${name}/`]) {
+      const row = this.lowerBound(sortKey);
+      if (row < this.starts.length - 1 && this.rowAt(row).name === name) return row;
+    }
+    return undefined;
+  }
 }

@@ -1,43 +1,66 @@
-import { type ByteString, endOfLine, toByteString } from '../bytes';
+import type { ByteString } from '../bytes';
 import type { SharedRun } from '../objects/delta';
+
+/** Lines that follow one another: of the original from line `first` on, or as a hunk wrote them. */
+interface Stretch {
+  first: number;
+  count: number;
+  written?: ByteString[];
+}
+
+const NEWLINE = 0x0a;
+
+/** Where each line starts, and then the content's length. */
+function lineStarts(content: Buffer): Uint32Array {
+  let starts = new Uint32Array(16 + (content.length >> 4));
+  let count = 1;
+  for (let offset = 0, end = content.length; offset < end; offset++) {
+    if (content[offset] !== NEWLINE) continue;
+    if (count + 1 === starts.length) {
+      const longer = new Uint32Array(count * 2);
+      longer.set(starts);
+      starts = longer;
+    }
+    starts[count++] = offset + 1;
+  }
+  if (starts[count - 1] !== content.length) starts[count++] = content.length;
+  return starts.subarray(0, count);
+}
 
 /** A file's lines while its hunks apply. Untouched lines are never copied out of the original. */
 export class Image {
-  private readonly text: ByteString;
-  /** Where each original line starts, and then the file's length. */
-  private readonly starts: number[] = [];
-  private readonly written: ByteString[] = [];
-  /** Per line: its number in the original, or the bitwise complement of its index in `written`. */
-  private lines: number[] = [];
+  length: number;
+  private readonly starts: Uint32Array;
+  private readonly stretches: Stretch[];
+  /** The stretch that was last looked at, and its first line's index. The next look is mostly close by. */
+  private readonly cursor = { stretch: 0, index: 0 };
 
   constructor(private readonly original: Buffer) {
-    this.text = toByteString(original);
-    for (let offset = 0; offset < this.text.length; offset = endOfLine(this.text, offset)) {
-      this.lines.push(this.starts.length);
-      this.starts.push(offset);
-    }
-    this.starts.push(this.text.length);
-  }
-
-  get length(): number {
-    return this.lines.length;
+    this.starts = lineStarts(original);
+    this.length = this.starts.length - 1;
+    this.stretches = [{ first: 0, count: this.length }];
   }
 
   lineAt(index: number): ByteString {
-    const line = this.lines[index];
-    if (line === undefined) return '';
-    return line < 0 ? (this.written[~line] ?? '') : this.text.slice(this.starts[line], this.starts[line + 1]);
+    const stretch = this.seek(index);
+    if (!stretch) return '';
+    const line = stretch.first + index - this.cursor.index;
+    return (
+      stretch.written?.[line] ?? this.original.toString('latin1', this.starts[line], this.starts[line + 1])
+    );
   }
 
   isPatched(index: number): boolean {
-    return (this.lines[index] ?? 0) < 0;
+    return this.seek(index)?.written !== undefined;
   }
 
-  replace(start: number, count: number, replacement: ByteString[]): void {
-    const added = replacement.map((line) => ~(this.written.push(line) - 1));
-    // Spreading a very long list overflows the stack.
-    if (added.length < 10_000) this.lines.splice(start, count, ...added);
-    else this.lines = this.lines.slice(0, start).concat(added, this.lines.slice(start + count));
+  replace(start: number, count: number, written: ByteString[]): void {
+    const from = this.splitAt(Math.min(start, this.length));
+    const end = Math.min(start + count, this.length);
+    const to = this.splitAt(end);
+    this.stretches.splice(from, to - from, { first: 0, count: written.length, written });
+    Object.assign(this.cursor, { stretch: from, index: start });
+    this.length += written.length - (end - start);
   }
 
   /** The new content, and the stretches of it that came from the original. */
@@ -45,23 +68,39 @@ export class Image {
     const shared: SharedRun[] = [];
     const inserted: { at: number; text: ByteString }[] = [];
     let size = 0;
-    for (const line of this.lines) {
-      if (line < 0) {
-        const text = this.written[~line] ?? '';
-        inserted.push({ at: size, text });
-        size += text.length;
-        continue;
-      }
-      const from = this.starts[line] ?? 0;
-      const length = (this.starts[line + 1] ?? 0) - from;
-      const run = shared[shared.length - 1];
-      if (run && run.from + run.length === from && run.to + run.length === size) run.length += length;
-      else shared.push({ from, to: size, length });
+    for (const { first, count, written } of this.stretches) {
+      const text = written?.slice(first, first + count).join('');
+      const from = this.starts[first] ?? 0;
+      const length = text?.length ?? (this.starts[first + count] ?? 0) - from;
+      if (text) inserted.push({ at: size, text });
+      else if (length > 0) shared.push({ from, to: size, length });
       size += length;
     }
     const content = Buffer.allocUnsafe(size);
     for (const { from, to, length } of shared) this.original.copy(content, to, from, from + length);
     for (const { at, text } of inserted) content.write(text, at, 'latin1');
     return { content, shared };
+  }
+
+  private seek(index: number): Stretch | undefined {
+    const { cursor, stretches } = this;
+    if (index < 0) return undefined;
+    while (index < cursor.index) cursor.index -= stretches[--cursor.stretch]?.count ?? 0;
+    for (let stretch; (stretch = stretches[cursor.stretch]); cursor.stretch++) {
+      if (index < cursor.index + stretch.count) return stretch;
+      cursor.index += stretch.count;
+    }
+    return undefined;
+  }
+
+  /** Makes a stretch start at line `index`, and gives its number. */
+  private splitAt(index: number): number {
+    const stretch = this.seek(index);
+    const above = index - this.cursor.index;
+    if (!stretch || above === 0) return this.cursor.stretch;
+    const below = { ...stretch, first: stretch.first + above, count: stretch.count - above };
+    stretch.count = above;
+    this.stretches.splice(this.cursor.stretch + 1, 0, below);
+    return this.cursor.stretch + 1;
   }
 }

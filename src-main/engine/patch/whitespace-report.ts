@@ -24,7 +24,9 @@ export function ruleForPatch(patch: FilePatch, rule: WhitespaceRule): Whitespace
 }
 
 export function preimageHasCrlf(patch: FilePatch): boolean {
-  return patch.hunks.some((hunk) => preimageOf(hunk.lines).some((line) => line.text.endsWith('\r\n')));
+  return patch.hunks.some(
+    (hunk) => hunk.source.includes('\r') && preimageOf(hunk.lines).some((line) => line.text.endsWith('\r\n')),
+  );
 }
 
 export function findWhitespaceErrors(

@@ -16,15 +16,20 @@ export interface ReviewTrailer {
 // A sign-off certifies the patch's origin and a rejection is no credit, so neither is collected.
 const TRAILER =
   /^(?!signed-off-by|nacked-by|naked-by)([a-z]+(?:-[a-z]+)*-by) ?: ?(.*?<?([^ <>]+@[^ <>]+)>?(?: ?(?:#|\(|\[).*)?)$/i;
+const MENTIONS_TRAILER = /-by/i;
 // A signature, or the mail being answered as clients that do not quote append it.
 const END_OF_OWN_WORDS =
   /^(-- ?|-{3,} ?(Original|Forwarded) Message ?-{3,}|_{20,}|From: .*\n(Sent|Date): .*)\r?$/im;
 
 export function trailersIn(reply: MailSummary, forSeries: boolean): ReviewTrailer[] {
+  if (!MENTIONS_TRAILER.test(reply.text)) return [];
   const end = reply.text.search(END_OF_OWN_WORDS);
   return (end < 0 ? reply.text : reply.text.slice(0, end)).split('\n').flatMap((text) => {
     const [, token = '', value, address = ''] =
-      (text.length < 500 && TRAILER.exec(trim(collapseSpace(plainSpaces(text))))) || [];
+      (text.length < 500 &&
+        MENTIONS_TRAILER.test(text) &&
+        TRAILER.exec(trim(collapseSpace(plainSpaces(text))))) ||
+      [];
     if (!value) return [];
     const line = `${token.charAt(0).toUpperCase()}${token.slice(1).toLowerCase()}: ${value}`;
     return [{ line, reply, forSeries, foreign: address.toLowerCase() !== reply.sender.email.toLowerCase() }];

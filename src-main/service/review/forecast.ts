@@ -8,7 +8,7 @@ import { toText } from '../../engine/bytes';
 import { withObjectStore } from '../../engine/git/object-store';
 import { readHead } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
-import { readStatus } from '../../engine/git/status';
+import { fileEntryAt } from '../../engine/git/trees';
 import { countChanges, pathsOf } from '../../engine/patch/model';
 import { problemView } from '../problems';
 import type { PlannedPatch, SeriesPlan, SeriesPlans } from './series-plan';
@@ -59,9 +59,12 @@ export async function findObstacles(
   repository: Repository,
   { patches }: SeriesPlan,
 ): Promise<Map<PlannedPatch, ProblemView>> {
-  const [checkedOut, status] = await Promise.all([readHead(repository), readStatus(repository)]);
+  const checkedOut = await readHead(repository);
   return withObjectStore(repository, async (store) => {
-    const guard = new WorkTreeGuard(repository, store, checkedOut.tree, status.edited);
+    const guard = new WorkTreeGuard(repository, store, checkedOut.tree);
+    const paths = patches.flatMap(({ step }) => step?.changes.map(({ path }) => path) ?? []);
+    // All at once, so that the guard does not wait for git folder by folder.
+    await Promise.all(paths.map((path) => fileEntryAt(store, checkedOut.tree, path)));
     const obstacles = new Map<PlannedPatch, ProblemView>();
     for (const patch of patches.filter(({ taken }) => taken)) {
       const obstacle = await guard.obstacleTo(patch.step?.changes ?? []);

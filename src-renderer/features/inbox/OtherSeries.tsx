@@ -138,7 +138,7 @@ export function Extent({ version }: { version: VersionView }): ReactNode {
   );
 }
 
-function SeriesRow({ series }: { series: SeriesView }): ReactNode {
+export function SeriesRow({ series }: { series: SeriesView }): ReactNode {
   const version = series.versions.at(-1) as VersionView;
   return (
     <button className="item" title={version.title} onClick={() => void openSeries(series)}>

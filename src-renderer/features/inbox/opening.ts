@@ -1,6 +1,6 @@
 /** The ways in which mail and repositories get into the window. */
 import type { Launch, MailSource } from '../../../shared/api';
-import { ask, platform, problemOf } from '../../platform/service';
+import { ask, onServiceEvent, platform, problemOf } from '../../platform/service';
 import { lastPart } from '../../ui/format';
 import { attempt, dismissProblems, report } from '../../ui/notices';
 import { choosePath } from '../../ui/questions';
@@ -8,11 +8,20 @@ import { useRepository } from '../repository/store';
 import { saveDrafts } from './drafts';
 import { showInbox, useInbox } from './store';
 
+onServiceEvent((event) => {
+  if (event.kind !== 'reading') return;
+  useInbox.setState(({ reading }) => ({
+    reading: { fraction: event.fraction, preview: event.preview ?? reading?.preview },
+  }));
+});
+
+export const cancelOpening = (): Promise<void> => ask('cancelOpening');
+
 async function whileOpening(what: string, work: () => Promise<void>): Promise<void> {
   useInbox.setState({ opening: what });
   await saveDrafts.settled();
   await attempt(work);
-  useInbox.setState({ opening: undefined });
+  useInbox.setState({ opening: undefined, reading: undefined });
 }
 
 export function openRepository(path: string, mayBeNone = false): Promise<void> {

@@ -16,6 +16,8 @@ export interface InboxState {
   drafts: Drafts;
   /** What is being opened. */
   opening?: string;
+  /** How far a long mailbox has been read, and what its start holds. */
+  reading?: { fraction: number; preview?: InboxView };
 }
 
 export const useInbox = create<InboxState>(() => ({
