@@ -35,6 +35,7 @@ export function isolatedEnvironment(): Record<string, string> {
   return {
     ...(Object.fromEntries(inherited) as Record<string, string>),
     HOME: home,
+    TMPDIR: home,
     PATCHDESK_DATA_DIR: join(home, 'data'),
     TZ: 'UTC',
     LC_ALL: 'C.UTF-8',

@@ -43,7 +43,10 @@ export async function stagedPaths({ git }: Repository, headTree: ObjectId): Prom
 }
 
 /** Leaves `edited` out where the work tree is so large that looking at single files is quicker. */
-export async function quickStatus(repository: Repository, headTree: ObjectId): Promise<Pick<Status, 'staged'> & Partial<Status>> {
+export async function quickStatus(
+  repository: Repository,
+  headTree: ObjectId,
+): Promise<Pick<Status, 'staged'> & Partial<Status>> {
   const isLarge = (statIfPresent(repository.indexFile)?.size ?? 0) > LARGE_INDEX_BYTES;
   return isLarge ? { staged: await stagedPaths(repository, headTree) } : readStatus(repository);
 }

@@ -8,7 +8,7 @@ const PIECE_BYTES = 8 * 2 ** 20;
  * A long mailbox in pieces that each hold whole mails, so that it is never in memory twice. Any other file is one
  * piece. A piece is good only until the next is asked for.
  */
-export function* piecesOf(path: string, size: number): Generator<Buffer> {
+export function* piecesOf(path: string, size: number): Generator<Buffer, void, void> {
   if (size <= PIECE_BYTES) return yield fs.readFileSync(path);
   const file = fs.openSync(path, 'r');
   try {

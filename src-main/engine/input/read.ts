@@ -33,12 +33,16 @@ const FORMAT_SAMPLE_BYTES = 64 * 1024;
 export const readLetters = (source: Source, options: ReadOptions): Letter[] =>
   Array.from(readLettersInPieces(source, options), ({ letters }) => letters).flat();
 
-/** A long mailbox comes in several pieces. `done` and `total` count its bytes. */
-export function* readLettersInPieces(
-  source: Source,
-  options: ReadOptions,
-): Generator<{ letters: Letter[]; done: number; total: number }> {
-  const whole = (letters: Letter[]): { letters: Letter[]; done: number; total: number } => ({
+/** `done` and `total` count the source's bytes. */
+interface Piece {
+  letters: Letter[];
+  done: number;
+  total: number;
+}
+
+/** A long mailbox comes in several pieces. */
+export function* readLettersInPieces(source: Source, options: ReadOptions): Generator<Piece, void, void> {
+  const whole = (letters: Letter[]): Piece => ({
     letters,
     done: 1,
     total: 1,

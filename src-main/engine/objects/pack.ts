@@ -67,7 +67,12 @@ export class PackBuilder {
 
 /** Many of these wait at once, so each is given little memory, but room for all of its output. */
 const deflated = (payload: Buffer): Promise<Buffer> =>
-  promisify(deflate)(payload, { level: 1, memLevel: 5, windowBits: 13, chunkSize: 1024 + (payload.length >> 1) });
+  promisify(deflate)(payload, {
+    level: 1,
+    memLevel: 5,
+    windowBits: 13,
+    chunkSize: 1024 + (payload.length >> 1),
+  });
 
 /** A zlib stream (RFC 1950) of one uncompressed block. */
 function storedStream(payload: Buffer): Buffer {
