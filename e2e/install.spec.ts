@@ -131,7 +131,9 @@ test('the packaged app has its fuses set, takes a drop, applies, and receives a 
   });
   const exited = once(child, 'exit');
   try {
-    const browser = await chromium.connectOverCDP(await lineFrom(child, 'stderr', /ws:\S+/));
+    const browser = await chromium.connectOverCDP(await lineFrom(child, 'stderr', /ws:\S+/), {
+      noDefaults: true,
+    });
     const [context] = browser.contexts();
     const app = new Window(context.pages()[0] ?? (await context.waitForEvent('page')));
     await expect(app.page.getByText('Applying to project')).toBeVisible();

@@ -92,7 +92,12 @@ test('a comment goes into a reply that git send-email takes', async ({ launch })
   await app.page.getByRole('menuitem', { name: 'Acked-by' }).click();
   await app.button('Reply…').click();
   await expect(app.page.getByLabel('The mail')).toBeVisible();
+  await app.page.getByLabel('The mail').press('Control+End');
+  await app.page.keyboard.type('Regards\n');
   await app.expectAccessible();
+  await app.button('Close').click();
+  await app.button('Reply…').click();
+  await expect(app.page.getByLabel('The mail')).toHaveValue(/Regards/);
   const path = join(scratchFolder(), 'reply.eml');
   await app.willPick(path);
   await app.button('Save as .eml…').click();

@@ -39,12 +39,14 @@ const charsetsOnDemand = {
     build.onLoad({ filter: /./, namespace: 'on-demand' }, async ({ path }) => {
       const { outputFiles } = await bundleForNode({ library: path }, { write: false });
       const contents = `
-        const module = {};
+        let library;
         function load() {
-          require('node:vm').compileFunction(${JSON.stringify(outputFiles?.[0]?.text)}, ['module', 'require'])(module, require);
-          return module.exports;
+          const made = { exports: {} };
+          const text = ${JSON.stringify(outputFiles?.[0]?.text)};
+          require('node:vm').compileFunction(text, ['module', 'exports', 'require'])(made, made.exports, require);
+          return made.exports;
         }
-        export default new Proxy({}, { get: (_, name) => (module.exports ?? load())[name] });`;
+        export default new Proxy({}, { get: (_, name) => (library ??= load())[name] });`;
       return { contents };
     });
   },

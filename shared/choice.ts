@@ -25,6 +25,9 @@ export type Edits = z.infer<typeof editsSchema>;
 
 export const draftSchema = editsSchema.extend({
   reviewed: z.boolean().optional(),
+  /** The outgoing mails, once the user has typed in them. */
+  reply: z.string().optional(),
+  thanks: z.string().optional(),
   comments: z.array(z.object({ anchor: anchorSchema, text: z.string() })).optional(),
 });
 export type Draft = z.infer<typeof draftSchema>;

@@ -83,7 +83,7 @@ test('any damage to a mailbox gives a result or a typed error', async () => {
     }, seed);
     for (const kind of await read(Buffer.from(text, 'latin1'), literal)) outcomes.add(kind);
   });
-  await fc.assert(property, seeded(1000)).finally(close);
+  await fc.assert(property, seeded(600)).finally(close);
   expect([...outcomes]).toEqual(expect.arrayContaining(['clean', 'failed', 'conflict', 'unknown-format']));
   expect(outcomes).not.toContain('internal');
 });

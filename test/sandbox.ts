@@ -103,6 +103,22 @@ export class Repo {
     return this.must('git', ['format-patch', '--stdout', ...args]).stdout;
   }
 
+  /** The mails that `b4 am` picks from the thread of `messageId`. */
+  b4(mailbox: string, messageId: string): Buffer {
+    // Without these it ends, and says nothing.
+    this.git('config', 'user.name', 'Test Maintainer');
+    this.git('config', 'user.email', 'maintainer@example.org');
+    return this.must('b4', [
+      'am',
+      '--use-local-mbox',
+      mailbox,
+      '--apply-cover-trailers',
+      '-o',
+      '-',
+      messageId,
+    ]).bytes;
+  }
+
   write(files: Files): void {
     for (const [name, content] of Object.entries(files)) {
       const path = join(this.path, name);

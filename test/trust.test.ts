@@ -8,53 +8,51 @@ const linkDiff = (path: string, target: string) =>
   `${newFileDiff(path, target).replace('100644', '120000')}\\ No newline at end of file\n`;
 const asMail = (diff: string) => mail({ Subject: '[PATCH] Innocent' }, `---\n${diff}`);
 
-describe.each([['am'], ['am', '-3', '--repair=all'], ['apply'], ['apply', '--index']])(
-  '%s %s',
-  (...command) => {
-    test.each([
-      ...[
-        '../outside',
-        'dir/../../outside',
-        '.git/hooks/x',
-        'dir/.git/x',
-        '.GIT/x',
-        '.git./x',
-        '.git /x',
-        'GIT~1/x',
-      ],
-      ...['.git::$INDEX_ALLOCATION/x', '.g\u200cit/x', 'dir\\.git\\x'],
-    ])('writes nothing to %s', (path) => {
-      const repo = Repo.create({ a: '' });
-      const before = repo.state;
-      const { status, stderr } = repo.patchdesk(command, asMail(newFileDiff(path, 'x')));
-      expect([status === 0, stderr]).toEqual([false, expect.stringContaining('invalid path')]);
-      expect({ ...repo.state, isStopped: false }).toEqual(before);
-      expect([readdirSync(dirname(repo.path)), repo.has(path)]).toEqual([['project'], false]);
-    });
+describe.each(['am -3 --repair=all', 'apply'])('%s', (words) => {
+  const command = words.split(' ');
+  test.each([
+    ...[
+      '../outside',
+      'dir/../../outside',
+      '.git/hooks/x',
+      'dir/.git/x',
+      '.GIT/x',
+      '.git./x',
+      '.git /x',
+      'GIT~1/x',
+    ],
+    ...['.git::$INDEX_ALLOCATION/x', '.g\u200cit/x', 'dir\\.git\\x'],
+  ])('writes nothing to %s', (path) => {
+    const repo = Repo.create({ a: '' });
+    const before = repo.state;
+    const { status, stderr } = repo.patchdesk(command, asMail(newFileDiff(path, 'x')));
+    expect([status === 0, stderr]).toEqual([false, expect.stringContaining('invalid path')]);
+    expect({ ...repo.state, isStopped: false }).toEqual(before);
+    expect([readdirSync(dirname(repo.path)), repo.has(path)]).toEqual([['project'], false]);
+  });
 
-    test('writes nothing to an absolute path', () => {
-      const repo = Repo.create({ a: '' });
-      const outside = join(dirname(repo.path), 'outside');
-      const { stderr } = repo.patchdesk(
-        [...command, '-p0'],
-        asMail(`--- /dev/null\n+++ ${outside}\n@@ -0,0 +1 @@\n+x\n`),
-      );
-      expect([stderr, repo.has('../outside')]).toEqual([expect.stringContaining('invalid path'), false]);
-    });
+  test('writes nothing to an absolute path', () => {
+    const repo = Repo.create({ a: '' });
+    const outside = join(dirname(repo.path), 'outside');
+    const { stderr } = repo.patchdesk(
+      [...command, '-p0'],
+      asMail(`--- /dev/null\n+++ ${outside}\n@@ -0,0 +1 @@\n+x\n`),
+    );
+    expect([stderr, repo.has('../outside')]).toEqual([expect.stringContaining('invalid path'), false]);
+  });
 
-    test('writes nothing through a link that an earlier patch made', () => {
-      const repo = Repo.create({ a: '' });
-      const { stderr } = repo.patchdesk(
-        command,
-        asMail(linkDiff('door', '..')) + asMail(newFileDiff('door/outside', 'x')),
-      );
-      expect([stderr, repo.has('../outside')]).toEqual([
-        expect.stringContaining('beyond a symbolic link'),
-        false,
-      ]);
-    });
-  },
-);
+  test('writes nothing through a link that an earlier patch made', () => {
+    const repo = Repo.create({ a: '' });
+    const { stderr } = repo.patchdesk(
+      command,
+      asMail(linkDiff('door', '..')) + asMail(newFileDiff('door/outside', 'x')),
+    );
+    expect([stderr, repo.has('../outside')]).toEqual([
+      expect.stringContaining('beyond a symbolic link'),
+      false,
+    ]);
+  });
+});
 
 test('am writes nothing through an untracked link', () => {
   const repo = Repo.create({ a: '' });

@@ -13,7 +13,7 @@ import { type Grouping, type SeriesVersion, groupLetters } from '../engine/serie
 import { otherMailLabel } from '../engine/series/summary';
 import { type Command, parseArguments, toggle, withoutDashes } from './arguments';
 import { lettersAt } from './letters';
-import { printLine } from './terminal';
+import { printLine, showProgress } from './terminal';
 
 interface PatchReport {
   number: number;
@@ -58,6 +58,7 @@ export async function run(args: string[]): Promise<number> {
       reports.push({ series: index + 1, ...(await reportOn(version, options, surroundings, plan)) });
       planner?.store.forgetUnwritten();
     }
+    showProgress('Trying the series', index + 1, grouping.series.length);
   }
   planner?.close();
 

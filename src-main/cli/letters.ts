@@ -1,13 +1,16 @@
 import type { Letter } from '../engine/input/letter';
-import { type ReadOptions, readLetters } from '../engine/input/read';
-import { readStandardInput } from './terminal';
+import { type ReadOptions, readLetters, readLettersInPieces } from '../engine/input/read';
+import { readStandardInput, showProgress } from './terminal';
 
 /** The mails in the named files and folders. "-", or no name at all, is standard input. */
 export async function lettersAt(paths: string[], options: ReadOptions): Promise<Letter[]> {
   const letters: Letter[][] = [];
   for (const path of paths.length > 0 ? paths : ['-']) {
     if (path !== '-') {
-      letters.push(readLetters({ path }, options));
+      for (const piece of readLettersInPieces({ path }, options)) {
+        letters.push(piece.letters);
+        showProgress('Reading', piece.done, piece.total);
+      }
       continue;
     }
     const content = await readStandardInput();

@@ -89,6 +89,7 @@ export class Runs {
       ]);
     }
 
+    this.workspace.openMailId = undefined;
     if (choice.target) await switchBranch(repository, choice.target.branch, choice.target.createAt);
     const head = await readHead(repository);
     if (!commit) {

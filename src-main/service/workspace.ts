@@ -7,6 +7,7 @@ import type { SeriesVersion } from '../engine/series/group';
 import { ContentCache } from './content-cache';
 import { Inbox, mailsOf } from './inbox';
 import { collecting } from './problems';
+import { isSample } from './sample/create';
 import { SavedReviews } from './saved-reviews';
 import { dataFolder } from './settings';
 import { Watcher } from './watcher';
@@ -19,7 +20,7 @@ export class Workspace {
   readonly watcher: Watcher;
   /** Until a repository is chosen, reviews wait in the app's own folder. */
   reviews = new SavedReviews(join(dataFolder(), 'reviews'));
-  /** A mail of the last drop. Its series follows a user who finds that it is for another repository. */
+  /** A mail of the last drop. Until it is applied, its series follows a user who finds that it is for another repository. */
   openMailId: string | undefined;
   /** Cancels the reading of a long mailbox. */
   opening: AbortController | undefined;
@@ -52,9 +53,13 @@ export class Workspace {
     if (left?.commonDir === repository.commonDir) return [];
 
     // A repository keeps its own reviews. Those that were begun without one come along.
+    // A sample is thrown away, so it neither takes a review nor gives one.
+    const staysReal = !isSample(repository.root) && !(left && isSample(left.root));
+    const droppedId = this.openMailId;
+    this.openMailId = undefined;
     const saved = inbox.allSeries.filter((versions) => previous.has(versions));
     const comesAlong = (versions: SeriesVersion[]): boolean =>
-      !left || mailsOf(versions).some(({ id }) => id === this.openMailId);
+      staysReal && (!left || mailsOf(versions).some(({ id }) => id === droppedId));
     inbox.remove(
       new Set(
         saved

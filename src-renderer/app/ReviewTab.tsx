@@ -26,7 +26,7 @@ const SERIES_MENU = menuOf(
   ['archive', 'unarchive', 'remove'],
 );
 const PATCH_MENU = menuOf(['apply-up-to'], ['move-up', 'move-down'], ['comment']);
-const APPLY_MENU = menuOf(['apply-next', 'apply-up-to'], ['new-branch', 'apply-uncommitted']);
+const APPLY_MENU = menuOf(['apply-next', 'apply-up-to'], ['new-branch', 'apply-uncommitted'], ['thanks']);
 
 export function ReviewTab(): ReactNode {
   const hasMail = useInbox(({ inbox }) => inbox.series.length + inbox.other.length > 0);

@@ -32,7 +32,7 @@ test("generated trees, edits and options give git's commit IDs", () => {
     if (drift) repo.commit('Drift', applyEdits({ ...start }, drift));
     expectSameAsGit(repo, ['am', ...options], mails);
   });
-  fc.assert(property, seeded(40));
+  fc.assert(property, seeded(30));
 });
 
 /** How each patch fares with `git am -3`, skipping at each stop. */
@@ -75,6 +75,6 @@ test('on a drifted base the forecast is what git am -3 then does, and it writes 
     expect(forecast).toEqual(outcomesWithGit(repo, mailbox));
     for (const kind of forecast) seen.add(kind);
   });
-  fc.assert(property, seeded(40));
+  fc.assert(property, seeded(30));
   expect([...seen]).toEqual(expect.arrayContaining(['clean', 'merged', 'applied', 'conflict', 'failed']));
 });

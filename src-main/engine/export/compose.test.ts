@@ -132,15 +132,8 @@ test('git am, b4 am and git send-email take the series', () => {
   expect(direct.head).toBe(tip);
 
   const mails = source.must('cat', files).stdout;
-  const picked = source.must('b4', [
-    'am',
-    '--use-local-mbox',
-    scratchFile('m', mails),
-    '-o',
-    '-',
-    /^Message-Id: <(.*)>/im.exec(mails)[1],
-  ]);
-  source.must('git', ['am'], picked.bytes);
+  const picked = source.b4(scratchFile('m', mails), /^Message-Id: <(.*)>/im.exec(mails)[1]);
+  source.must('git', ['am'], picked);
   expect(source.git('log', '--format=%T %an %s')).toBe(direct.git('log', '--format=%T %an %s'));
 
   const report = source.git(

@@ -2,6 +2,8 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { mail, newFileDiff } from '../../../test/mails';
 import { Repo, numbered, scratchFile, scratchFolder, splitMails } from '../../../test/sandbox';
+import { letterId } from './letter';
+import { readLetters, readLettersInPieces } from './read';
 
 const MESSAGE =
   'Say größer\n\nA reason that is long enough for a client to flow it onto a second line.\nFrom here on, it is better.';
@@ -151,4 +153,17 @@ test('a missing ancestor in a shallow clone is named as such', () => {
   const shallow = new Repo();
   repo.git('clone', '--depth=1', `file://${repo.path}`, shallow.path);
   expect(shallow.patchdesk(['am', '-3'], patch).stderr).toContain('shallow clone');
+});
+
+test('a mailbox that is read in pieces gives the mails that it gives whole', () => {
+  const sizes = [10, 3_000_000, 10, 9_000_000, 500_000, 10];
+  const content = Buffer.from(
+    sizes
+      .map((size, index) => mail({ Subject: `Mail ${index}` }, 'From here on.\n'.repeat(size / 14 + 1)))
+      .join(''),
+  );
+  const pieces = [...readLettersInPieces({ path: scratchFile('long', content) }, { literal: false })];
+  const whole = readLetters({ name: 'long', content }, { literal: false });
+  expect([pieces.length > 1, pieces.at(-1).done, whole.length]).toEqual([true, content.length, sizes.length]);
+  expect(pieces.flatMap(({ letters }) => letters.map(letterId))).toEqual(whole.map(letterId));
 });

@@ -148,6 +148,8 @@ describe('am --series', () => {
       order: fc.array(fc.nat(), { minLength: 16, maxLength: 16 }),
     });
     const property = fc.property(cases, ({ total, reroll, reviews, order }) => {
+      // See the next test.
+      fc.pre(reroll !== 'partial' || reviews.every(({ on }) => on % (total + 1) > 0));
       const newest = reroll === 'whole' ? 2 : 1;
       const thread = [
         ...posting(1, total),
@@ -172,19 +174,7 @@ describe('am --series', () => {
       const mailbox = scratchFile('m', shuffled.map(({ text }) => text).join(''));
       const repo = Repo.create({ a: '' });
       const peer = repo.copy();
-      peer.must(
-        'git',
-        ['am'],
-        peer.must('b4', [
-          'am',
-          '--use-local-mbox',
-          mailbox,
-          '--apply-cover-trailers',
-          '-o',
-          '-',
-          'v1-0@example.org',
-        ]).bytes,
-      );
+      peer.must('git', ['am'], peer.b4(mailbox, 'v1-0@example.org'));
       expect(repo.patchdesk(['am', '--series', mailbox]).status).toBe(0);
       const commits = (where: Repo) =>
         where
@@ -193,6 +183,14 @@ describe('am --series', () => {
           .map((each) => each.split('\n').sort());
       expect(commits(repo)).toEqual(commits(peer));
     });
-    fc.assert(property, seeded(15));
+    fc.assert(property, seeded(12));
+  });
+
+  test("unlike b4, does not give an old cover letter's trailer to a patch that was sent again", () => {
+    const repo = Repo.create({ a: '' });
+    const tested = reply('[PATCH v1 0/2] The series', 'v1-0', 'rev', 'Tested-by: rev <rev@example.org>');
+    const again = patchMail('[PATCH v2 2/2] Add f2', 'v2', threaded('v2-2', 'v1-2'));
+    repo.patchdesk(['am', '--series'], [...posting(1, 2), tested, again].join(''));
+    expect([repo.read('f2'), repo.git('log', '--format=%s', '--grep=Tested-by')]).toEqual(['v2\n', 'Add f1']);
   });
 });

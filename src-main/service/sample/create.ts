@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Launch } from '../../../shared/api';
 import { composeSeries } from '../../engine/export/compose';
 import { configuredFormatOptions } from '../../engine/export/options';
@@ -19,9 +19,13 @@ import {
   reviewOf,
 } from './story';
 
+const FOLDER_PREFIX = 'patchdesk-sample-';
+
+export const isSample = (root: string): boolean => basename(dirname(root)).startsWith(FOLDER_PREFIX);
+
 /** Makes a scratch repository, and a mailbox with a series for it. */
 export async function createSample(): Promise<Launch> {
-  const folder = fs.mkdtempSync(join(tmpdir(), 'patchdesk-sample-'));
+  const folder = fs.mkdtempSync(join(tmpdir(), FOLDER_PREFIX));
   const root = join(folder, 'ringbuf');
   fs.mkdirSync(root);
   // The user's own config could sign, run hooks or change line ends.

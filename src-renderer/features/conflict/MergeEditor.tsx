@@ -107,9 +107,11 @@ function Side(props: {
     const first = instance && region && locate(instance.getModel()?.getLinesContent() ?? [], lines, region);
     if (!first) return;
     const look = { className: LOOKS[which], marginClassName: LOOKS[which] };
-    const marks = instance.createDecorationsCollection(
-      lines.length > 0 ? [wholeLines(first, first + lines.length - 1, look)] : [],
-    );
+    const marks = instance.createDecorationsCollection([
+      lines.length > 0
+        ? wholeLines(first, first + lines.length - 1, look)
+        : wholeLines(first, first, { className: 'line-below-nothing' }),
+    ]);
     instance.setScrollTop(instance.getTopForLineNumber(Math.max(first - 3, 1)));
     return () => marks.clear();
   }, [instance, region, which]);

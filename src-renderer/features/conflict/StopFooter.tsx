@@ -27,7 +27,7 @@ export function StopFooter({ stop, settings }: { stop: StopView; settings: () =>
       )}
       <span
         id="why-not-continue"
-        className={`stop-reason clipped ${stop.whyNotContinue ? 'muted' : 'warn'}`}
+        className={`stop-reason ${stop.whyNotContinue ? 'muted' : 'warn'}`}
         role="status"
       >
         {stop.whyNotContinue ?? (marked && `! Conflict markers are left in ${marked.path}`)}

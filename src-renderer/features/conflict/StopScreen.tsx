@@ -42,7 +42,7 @@ export function StopScreen({ stop, settings }: { stop: StopView; settings: () =>
       <div className="heading row">
         <div className="grow">
           <h1>{title}</h1>
-          <p className="muted clipped">
+          <p className="muted prose">
             {kind === 'conflict' && culprit
               ? `${culprit.sameLines ? `The same lines of ${culprit.path} were` : `${culprit.path} was last`} changed by ${shortId(culprit.id)} “${culprit.subject}”.`
               : stop.subject}

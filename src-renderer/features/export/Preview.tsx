@@ -11,6 +11,7 @@ import { formatDate } from '../../ui/format';
 import { Awaiting, Empty, Loading } from '../../ui/states';
 import { changeForm, patchesIn, useExport } from './store';
 
+const MOST_TABS_BESIDE_NAME = 8;
 const MOST_LINES_COLOURED = 3000;
 
 export function Preview({ form }: { form: ExportForm }): ReactNode {
@@ -44,12 +45,14 @@ export function Preview({ form }: { form: ExportForm }): ReactNode {
         <Tabs.List className="tabs grow" aria-label="Mails">
           {commit && <Tabs.Trigger value="commit">Commit {shortId(commit)}</Tabs.Trigger>}
           {mails.map((each, position) => (
-            <Tabs.Trigger key={position} value={String(position)} title={each.subject}>
+            <Tabs.Trigger key={position} value={String(position)} title={each.fileName}>
               {labelOf(each, position)}
             </Tabs.Trigger>
           ))}
         </Tabs.List>
-        <code className="muted clipped file-name">{mail?.fileName}</code>
+        {mails.length <= MOST_TABS_BESIDE_NAME && (
+          <code className="muted clipped file-name">{mail?.fileName}</code>
+        )}
       </div>
       <Tabs.Content key={commit ?? value} value={value} className="scroller">
         {commit && <Commit id={commit} />}

@@ -48,8 +48,9 @@ export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
       <div className="grow" role="status">
         {version && <Outlook />}
       </div>
-      {hasApplied() && <Button onClick={() => openDialog('thanks')}>Thank the author…</Button>}
+      {/* Not where Apply was, which a double click would hit. */}
       <UndoButton />
+      {isDone && <Button onClick={() => openDialog('thanks')}>Thank the author…</Button>}
       {version && !isDone && (
         <>
           <Checkbox value={signOff} onChange={(value) => changeSettings({ signOff: value })}>

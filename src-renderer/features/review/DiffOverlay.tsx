@@ -21,8 +21,13 @@ export function DiffOverlay(props: {
   mail: MailDetail;
   file: FileView;
   index: number;
+  /** The patch is applied, or waits in a run, so its hunks can no longer be chosen. */
+  isLocked: boolean;
 }): ReactNode {
-  const { surface, mail, file, index } = props;
+  const { surface, mail, file, index, isLocked } = props;
+  const stops = useReview(({ forecast }) =>
+    ['conflict', 'failed'].includes(forecast?.patches[mail.id]?.forecast ?? ''),
+  );
   const draft = useDraft(mail.id);
   const { leftOut } = draft;
   const hunks = useMemo(() => linesByHunk(file), [file]);
@@ -60,10 +65,11 @@ export function DiffOverlay(props: {
     <>
       {file.hunks.slice(0, MOST_HUNK_TICKS).map(
         ({ line, fits }, hunk) =>
-          (file.hunks.length > 1 || !fits) && (
+          !isLocked &&
+          (file.hunks.length > 1 || (stops && !fits)) && (
             <Inset key={hunk} surface={surface} afterLine={line - 1} floating>
               <span className="chip">
-                {!fits && <span className="bad">✕ Does not fit the branch</span>}
+                {stops && !fits && <span className="bad">✕ Does not fit the branch</span>}
                 {file.hunks.length > 1 && (
                   <Checkbox
                     value={!isLeftOut(draft, index, hunk) && !isLeftOut(draft, index)}

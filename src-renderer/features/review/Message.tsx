@@ -43,7 +43,7 @@ export function Message(props: { mail: MailDetail; isInSeries: boolean; isPatch:
           {isApart &&
             numberedLines.map(([line, text]) => (
               <Fragment key={line}>
-                <div className="message-line">
+                <div className={/^[ \t]/.test(text) ? 'message-line mono' : 'message-line'}>
                   {text.trim() && (
                     <IconButton
                       icon={Plus}

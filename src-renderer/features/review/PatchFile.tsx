@@ -8,7 +8,7 @@ import { useDraft } from '../inbox/drafts';
 import { useRepository } from '../repository/store';
 import { DiffOverlay } from './DiffOverlay';
 import { isLeftOut, togglePart } from './moving';
-import { useReview } from './store';
+import { runStates, useReview } from './store';
 
 const CONTEXT_REMARKS = {
   branch: '',
@@ -26,6 +26,8 @@ export function PatchFile(props: {
   const section = useRef<HTMLElement>(null);
   const isOut = isLeftOut(useDraft(mail.id), index);
   const hasRepository = useRepository(({ repository }) => repository !== undefined);
+  const isDone = useRepository((state) => runStates(state)[mail.id]?.kind === 'applied');
+  const isLocked = useRepository(({ repository }) => repository?.stop !== undefined) || isDone;
   const goTo = useReview((state) => (state.goTo?.file === index ? state.goTo : undefined));
   useEffect(() => {
     // A line is found by the editor, once the file is near enough to have one.
@@ -38,19 +40,20 @@ export function PatchFile(props: {
 
   const remark = isOut
     ? 'Left out: the commit will not change this file.'
-    : hasRepository && CONTEXT_REMARKS[file.context];
+    : hasRepository && !isDone && CONTEXT_REMARKS[file.context];
   return (
     <FileSection
       ref={section}
       file={file}
       isFirst={index === 0}
       tick={
-        isPatch && (
+        isPatch &&
+        !isLocked && (
           <Checkbox label={`Take ${file.path}`} value={!isOut} onChange={() => togglePart(mail.id, index)} />
         )
       }
       overlay={(surface) =>
-        isPatch && <DiffOverlay surface={surface} mail={mail} file={file} index={index} />
+        isPatch && <DiffOverlay surface={surface} mail={mail} file={file} index={index} isLocked={isLocked} />
       }
     >
       {remark && <p className="file-remark muted">{remark}</p>}

@@ -63,7 +63,13 @@ export function currentChoice(): Choice | undefined {
   const edits: Record<string, Edits> = {};
   for (const { id } of version.patches) {
     // Comments and marks change no commit, so they must not cause a new plan.
-    const own = { ...drafts[id], comments: undefined, reviewed: undefined };
+    const own = {
+      ...drafts[id],
+      comments: undefined,
+      reviewed: undefined,
+      reply: undefined,
+      thanks: undefined,
+    };
     if (run[id]?.kind === 'applied') own.ticked = false;
     if (Object.values(own).some((value) => value !== undefined)) edits[id] = own;
   }

@@ -28,10 +28,10 @@ export function ProgressFooter(): ReactNode {
         <strong>{doing}…</strong>
         {progress && <span className="muted">{`${progress.done} of ${progress.total}`}</span>}
       </p>
+      {progress && <Button onClick={() => void cancelRun()}>Cancel</Button>}
       <div className="grow">
         {progress && <progress aria-label={doing} value={progress.done} max={progress.total} />}
       </div>
-      {progress && <Button onClick={() => void cancelRun()}>Cancel</Button>}
     </footer>
   );
 }

@@ -21,6 +21,8 @@ const OPTIONS = {
   domReadOnly: true,
   glyphMargin: true,
   lineDecorationsWidth: 16,
+  lineNumbersMinChars: 5,
+  wrappingIndent: 'indent',
   // The page scrolls, not each file.
   scrollbar: {
     ...EDITOR_OPTIONS.scrollbar,
@@ -43,6 +45,11 @@ const DIFF_OPTIONS = {
 } satisfies editor.IDiffEditorConstructionOptions;
 
 const MOST_IDLE = 8;
+// Monaco wraps every line of a file at once, which takes too long beyond this.
+const LONGEST_WRAPPED = 500_000;
+
+const wrapping = (...texts: string[]): 'on' | 'off' =>
+  texts.every(({ length }) => length <= LONGEST_WRAPPED) ? 'on' : 'off';
 
 /** Making an editor costs more than showing a file in it, so they are used again. */
 function pool<T extends editor.IEditor>(
@@ -73,8 +80,11 @@ export function openOneSide(side: Side, text: string, path: string): Surface {
     [],
     [wholeLines(1, model.getLineCount(), { className, marginClassName: className })],
   );
+  instance.updateOptions({
+    wordWrap: wrapping(text),
+    ariaLabel: `${path}, ${side === 'after' ? 'added' : 'removed'} lines`,
+  });
   instance.setModel(model);
-  instance.updateOptions({ ariaLabel: `${path}, ${side === 'after' ? 'added' : 'removed'} lines` });
   return {
     element,
     sides: { [side]: instance },
@@ -99,6 +109,7 @@ export async function openBothSides(
   await diff.waitForDiff();
   instance.updateOptions({
     hideUnchangedRegions: { ...DIFF_OPTIONS.hideUnchangedRegions, enabled: !numbers },
+    wordWrap: wrapping(before, after),
     originalAriaLabel: `${path}, before`,
     modifiedAriaLabel: `${path}, after`,
   } as editor.IDiffEditorOptions);
@@ -127,7 +138,11 @@ export async function openBothSides(
     element,
     sides,
     main: sides.after,
-    layout: (width, height) => instance.layout({ width, height }),
+    layout: (width, height) => {
+      instance.layout({ width, height });
+      // Colours the lines in view first, wherever in the file they are.
+      for (const pane of Object.values(sides)) pane.handleInitialized?.();
+    },
     showSideBySide: (renderSideBySide) => {
       instance.updateOptions({ renderSideBySide });
       number();

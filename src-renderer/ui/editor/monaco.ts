@@ -50,7 +50,6 @@ export const EDITOR_OPTIONS = {
   lineNumbersMinChars: 4,
   unusualLineTerminators: 'off',
   editContext: false,
-  bracketPairColorization: { enabled: false },
   renderFinalNewline: 'on',
   scrollbar: { useShadows: false, verticalScrollbarSize: 10, horizontalScrollbarSize: 8 },
 } satisfies editor.IEditorOptions;

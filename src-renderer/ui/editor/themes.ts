@@ -51,6 +51,9 @@ function applyTheme(isDark: boolean): void {
       'diffEditor.unchangedRegionShadow': '#00000000',
       'diffEditor.unchangedCodeBackground': '#00000000',
       'scrollbar.shadow': '#00000000',
+      ...Object.fromEntries(
+        [1, 2, 3].map((depth) => [`editorBracketHighlight.foreground${depth}`, colour('text')]),
+      ),
       focusBorder: '#00000000',
     },
   });

@@ -31,7 +31,7 @@ const TAB_STYLES = [8, 4, 2, 3, 1, 5, 6, 7].flatMap((width) =>
 );
 
 const CHARACTER_MENDS: Style['characters'][] = [
-  (line) => tryRecode(line, 'windows-1252', 'UTF-8') ?? line,
+  (line) => (isAscii(line) ? line : (tryRecode(line, 'windows-1252', 'UTF-8') ?? line)),
   (line) => (isAscii(line) ? line : (tryRecode(line, 'UTF-8', 'windows-1252') ?? line)),
   decodeEntities,
   plainSpaces,

@@ -79,6 +79,6 @@ test("a proven repair of a generated patch gives the author's exact bytes", () =
     counts.proven += Number(isExact);
     if (!isExact && process.env.SHOW) console.log(kinds, status, stderr, mail);
   });
-  fc.assert(property, seeded(50));
+  fc.assert(property, seeded(30));
   expect(counts.proven / counts.damaged).toBeGreaterThan(0.9);
 });

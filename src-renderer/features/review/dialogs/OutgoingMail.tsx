@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import type { MailDraft } from '../../../../shared/detail';
 import { ask } from '../../../platform/service';
 import type { Answered } from '../../../platform/useAnswer';
@@ -7,6 +7,7 @@ import { Dialog } from '../../../ui/Dialog';
 import { announce, attempt, copy } from '../../../ui/notices';
 import { askingToOverwrite, choosePath } from '../../../ui/questions';
 import { Awaiting } from '../../../ui/states';
+import { changeDraft, useDraft } from '../../inbox/drafts';
 import { closeDialog } from '../store';
 
 async function save({ fileName, text }: MailDraft): Promise<void> {
@@ -16,18 +17,35 @@ async function save({ fileName, text }: MailDraft): Promise<void> {
   closeDialog();
 }
 
-export function OutgoingMail({ title, answer }: { title: string; answer: Answered<MailDraft> }): ReactNode {
-  const [typed, setTyped] = useState<string>();
+const TITLES = { reply: 'Reply', thanks: 'Applied, thanks' };
+
+/** What is typed here is kept with the drafts of `mailId`. */
+export function OutgoingMail(props: {
+  kind: keyof typeof TITLES;
+  mailId: string;
+  answer: Answered<MailDraft>;
+}): ReactNode {
+  const { kind, mailId, answer } = props;
+  const typed = useDraft(mailId)[kind];
+  const setTyped = (text: string | undefined): void => changeDraft(mailId, () => ({ [kind]: text }));
   const mail = answer.value && { ...answer.value, text: typed ?? answer.value.text };
   return (
     <Dialog
       wide
-      title={title}
+      title={TITLES[kind]}
       description="patchdesk sends nothing. Copy the mail, or save it for git send-email."
       onClose={closeDialog}
       onSubmit={() => mail && void attempt(() => save(mail))}
       actions={
         <>
+          {typed !== undefined && (
+            <p className="row grow muted">
+              Edited by you, so later comments are not in it.
+              <Button look="link" onClick={() => setTyped(undefined)}>
+                Start afresh
+              </Button>
+            </p>
+          )}
           <Button onClick={closeDialog}>Close</Button>
           <Button disabled={!mail} onClick={() => copy(mail?.text ?? '')}>
             Copy

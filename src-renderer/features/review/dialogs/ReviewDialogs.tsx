@@ -39,12 +39,19 @@ export function ReviewDialogs(): ReactNode {
 
 function Reply({ mailId }: { mailId: string }): ReactNode {
   const choice = useReview((state) => state.choice);
-  const draft = useDraft(mailId);
-  return <OutgoingMail title="Reply" answer={useAnswer('draftReply', choice && { mailId, choice, draft })} />;
+  const { comments, ownTrailer } = useDraft(mailId);
+  const draft = { comments, ownTrailer };
+  return (
+    <OutgoingMail
+      kind="reply"
+      mailId={mailId}
+      answer={useAnswer('draftReply', choice && { mailId, choice, draft })}
+    />
+  );
 }
 
 function Thanks({ versionId }: { versionId: string }): ReactNode {
-  return <OutgoingMail title="Applied, thanks" answer={useAnswer('draftThanks', { versionId })} />;
+  return <OutgoingMail kind="thanks" mailId={versionId} answer={useAnswer('draftThanks', { versionId })} />;
 }
 
 function RawMail({ mailId }: { mailId: string }): ReactNode {
