@@ -5,7 +5,7 @@ import { refreshRepository, useRepository } from '../features/repository/store';
 import { followReview } from '../features/review/follow';
 import { useRun } from '../features/run/store';
 import { ask, onServiceEvent, platform } from '../platform/service';
-import { warmUp } from '../ui/diff/surface';
+import { warmUp } from '../ui/diff/opening';
 import { attempt, report } from '../ui/notices';
 import { usePreferences } from '../ui/preferences';
 import { COMMANDS, perform } from './commands';

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { Forecast } from '../../../shared/review';
 import { fileOptionsFor, whitespaceAction } from '../apply/options';
 import { statIfPresent } from '../files';
@@ -59,6 +60,9 @@ export interface Step {
   author?: Identity;
 }
 
+/** Planning waits for nothing, so it must let requests and signals in by itself. */
+export const MAILS_BETWEEN_PAUSES = 20;
+
 export const forecastOf = ({ outcome, mail }: Step): Forecast =>
   outcome.kind === 'clean' && mail.repair?.made ? 'repaired' : outcome.kind;
 
@@ -106,6 +110,7 @@ export class Planner {
       const step = await this.plan(current, mail);
       if (step.author && isTaken(index)) current = step.tree;
       steps.push(step);
+      if (steps.length % MAILS_BETWEEN_PAUSES === 0) await yieldToEvents();
     }
     return steps;
   }

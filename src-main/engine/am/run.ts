@@ -20,7 +20,7 @@ import { narrateStep } from './narrate';
 import { WorkTreeGuard, dirtyIndex } from './obstacles';
 import { type AmOptions, commitEncoding } from './options';
 import { type PatchMail, hasPatch, isFolderMetadata, subjectOf } from './patch-mail';
-import { Planner, type Step } from './plan';
+import { MAILS_BETWEEN_PAUSES, Planner, type Step } from './plan';
 import { Session } from './session';
 import { storedForm } from './stored-mail';
 
@@ -51,7 +51,6 @@ interface Halt {
 }
 
 const HOOKS: ApplyHook[] = ['applypatch-msg', 'pre-applypatch', 'post-applypatch'];
-const MAILS_BETWEEN_PAUSES = 20;
 
 /** Plans and lands a queue of mails until it is done or one of them stops it. */
 export class Run {

@@ -37,7 +37,7 @@ export async function shownMail(
 ): Promise<ShownMail> {
   const summary = workspace.inbox.mail(mailId);
   const planned =
-    choice && (await plans.planFor(choice)).patches.find(({ member }) => member.mail.id === mailId);
+    choice && (await plans.planFor(choice, mailId)).patches.find(({ member }) => member.mail.id === mailId);
   if (planned)
     return {
       summary,

@@ -31,17 +31,24 @@ export interface SeriesPlan {
   patches: PlannedPatch[];
 }
 
+const PATCHES_WORTH_DEFERRING = 20;
+
 /** The forecast, the diffs and Apply all read the same plan, which is made again only when what it rests on changes. */
 export class SeriesPlans {
   private last: { key: string; plan: Promise<SeriesPlan> } | undefined;
 
   constructor(private readonly workspace: Workspace) {}
 
-  async planFor(choice: Choice): Promise<SeriesPlan> {
+  /** With `neededUpTo`, the plan may end at that mail, if that is much quicker than making all of it. */
+  async planFor(choice: Choice, neededUpTo?: string): Promise<SeriesPlan> {
     const { repository, inbox } = this.workspace;
     const head = repository && (await targetHead(repository, choice.target));
     const key = JSON.stringify([choice, head, inbox.revision, repository?.root, repository?.config.entries]);
     if (this.last?.key !== key) {
+      const members = this.membersFor(choice);
+      const count = members.findIndex(({ mail }) => mail.id === neededUpTo) + 1;
+      if (neededUpTo && members.length - count >= PATCHES_WORTH_DEFERRING)
+        return this.planAfresh(choice, head, undefined, count);
       const plan = this.planAfresh(choice, head);
       this.last = { key, plan };
       plan.catch(() => (this.last = undefined));
@@ -54,14 +61,12 @@ export class SeriesPlans {
     choice: Choice,
     head: Head | undefined,
     inspect?: (plan: SeriesPlan, planner: Planner) => Promise<void>,
+    count?: number,
   ): Promise<SeriesPlan> {
-    const { repository, inbox } = this.workspace;
+    const { repository } = this.workspace;
     const surroundings = await this.workspace.surroundings();
     const options = amOptionsFor(choice.settings, surroundings);
-    const members = inChosenOrder(
-      inbox.version(choice.versionId).patches,
-      ({ mail }) => choice.edits[mail.id],
-    );
+    const members = this.membersFor(choice).slice(0, count);
     const mails = await Promise.all(
       members.map((member) => readChosenMail(member, choice, options, surroundings)),
     );
@@ -82,6 +87,10 @@ export class SeriesPlans {
     } finally {
       planner?.close();
     }
+  }
+
+  private membersFor({ versionId, edits }: Choice): SeriesMail[] {
+    return inChosenOrder(this.workspace.inbox.version(versionId).patches, ({ mail }) => edits[mail.id]);
   }
 }
 

@@ -6,6 +6,7 @@ import { Button, IconButton } from '../../ui/controls';
 import { formatDate } from '../../ui/format';
 import { Menu, type MenuItem } from '../../ui/Menu';
 import { Awaiting } from '../../ui/states';
+import { useGradually } from '../../ui/useGradually';
 import { changeDraft, useDraft } from '../inbox/drafts';
 import { useInbox } from '../inbox/store';
 import { Findings } from './Findings';
@@ -32,6 +33,7 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
   const isPatch = useInbox(({ version }) => version?.patches.some(({ id }) => id === mail.id) ?? false);
   const isInSeries = useInbox(({ version }) => isPatch || version?.cover?.id === mail.id);
   const { reviewed = false } = useDraft(mail.id);
+  const files = useGradually(mail.files);
   const { name, email } = mail.author;
   return (
     <article className="scroller" tabIndex={0} aria-label="Mail">
@@ -65,7 +67,7 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
         <Message mail={mail} isInSeries={isInSeries} isPatch={isPatch} />
       </div>
       <Findings mail={mail} />
-      {mail.files.map((file, index) => (
+      {files.map((file, index) => (
         <PatchFile key={index} mail={mail} file={file} index={index} isPatch={isPatch} />
       ))}
       {mail.replies.length > 0 && (

@@ -1,10 +1,10 @@
-import { type ReactNode, useEffect, useRef } from 'react';
+import { type ReactNode, memo, useEffect, useRef } from 'react';
 import type { MailDetail } from '../../../shared/detail';
 import type { FileView } from '../../../shared/diff';
 import { Checkbox } from '../../ui/controls';
 import { FileSection } from '../../ui/diff/FileSection';
 import { sentence } from '../../ui/format';
-import { useDraft } from '../inbox/drafts';
+import { useInbox } from '../inbox/store';
 import { useRepository } from '../repository/store';
 import { DiffOverlay } from './DiffOverlay';
 import { isLeftOut, togglePart } from './moving';
@@ -16,7 +16,7 @@ const CONTEXT_REMARKS = {
   hunks: 'Only the hunks from the mail are shown.',
 };
 
-export function PatchFile(props: {
+export const PatchFile = memo(function PatchFile(props: {
   mail: MailDetail;
   file: FileView;
   index: number;
@@ -24,7 +24,7 @@ export function PatchFile(props: {
 }): ReactNode {
   const { mail, file, index, isPatch } = props;
   const section = useRef<HTMLElement>(null);
-  const isOut = isLeftOut(useDraft(mail.id), index);
+  const isOut = useInbox(({ drafts }) => isLeftOut(drafts[mail.id] ?? {}, index));
   const hasRepository = useRepository(({ repository }) => repository !== undefined);
   const isDone = useRepository((state) => runStates(state)[mail.id]?.kind === 'applied');
   const isLocked = useRepository(({ repository }) => repository?.stop !== undefined) || isDone;
@@ -66,4 +66,4 @@ export function PatchFile(props: {
         ))}
     </FileSection>
   );
-}
+});

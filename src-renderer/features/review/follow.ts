@@ -1,10 +1,19 @@
 /** Keeps the forecast and the shown mail in step with all that they depend on. */
+import type { Choice } from '../../../shared/choice';
+import type { MailDetail } from '../../../shared/detail';
 import { paced } from '../../platform/pacing';
 import { ask, problemOf } from '../../platform/service';
+import type { Answered } from '../../platform/useAnswer';
+import { fetchContents } from '../../ui/diff/contents';
+import { openAhead } from '../../ui/diff/opening';
 import { usePreferences } from '../../ui/preferences';
-import { selectedRow, useInbox } from '../inbox/store';
+import { rowsOf, selectedRow, useInbox } from '../inbox/store';
 import { useRepository } from '../repository/store';
 import { currentChoice, useReview } from './store';
+
+const FILES_FETCHED_AHEAD = 2;
+const MOST_DETAILS_KEPT = 4;
+const READING_AHEAD_MILLISECONDS = 200;
 
 let planKey = '';
 let detailKey = '';
@@ -18,6 +27,8 @@ const loadBase = paced(async () => {
 });
 
 const loadForecast = paced(async () => {
+  // What the user is about to read comes first.
+  await loadDetail.settled();
   const [key, { choice }] = [planKey, useReview.getState()];
   if (!choice) return useReview.setState({ isForecasting: false });
   const answer = await ask('forecast', choice).then(
@@ -26,20 +37,45 @@ const loadForecast = paced(async () => {
   );
   if (key !== planKey) return;
   useReview.setState({ forecast: { versionId: choice.versionId, ...answer }, isForecasting: false });
+  fetchNextDetail();
   if (!useRepository.getState().repository?.stop) void loadBase();
 });
+
+/** The mails that have been fetched under the present plan. */
+let details = new Map<string, Promise<Answered<MailDetail>>>();
+
+function fetchDetail(mailId: string, choice: Choice | undefined): Promise<Answered<MailDetail>> {
+  const loading =
+    details.get(mailId) ??
+    ask('mailDetail', { mailId, choice }).then(
+      (value) => {
+        for (const { token } of value.files.slice(0, FILES_FETCHED_AHEAD)) fetchContents(token);
+        return { value };
+      },
+      (error: unknown) => ({ problem: problemOf(error) }),
+    );
+  details = new Map([...details, [mailId, loading] as const].slice(-MOST_DETAILS_KEPT));
+  return loading;
+}
 
 export const loadDetail = paced(async () => {
   const [key, inbox] = [detailKey, useInbox.getState()];
   const { mailId } = inbox;
   if (!mailId) return;
-  const choice = selectedRow(inbox) && useReview.getState().choice;
-  const answer = await ask('mailDetail', { mailId, choice }).then(
-    (value) => ({ value }),
-    (error: unknown) => ({ problem: problemOf(error) }),
-  );
-  if (key === detailKey) useReview.setState({ detail: { mailId, ...answer } });
+  const answer = await fetchDetail(mailId, selectedRow(inbox) && useReview.getState().choice);
+  if (key !== detailKey) return;
+  useReview.setState({ detail: { mailId, ...answer } });
+  setTimeout(fetchNextDetail, READING_AHEAD_MILLISECONDS);
 });
+
+function fetchNextDetail(): void {
+  const { version, drafts, mailId } = useInbox.getState();
+  const { choice, isForecasting } = useReview.getState();
+  const rows = version && !isForecasting ? rowsOf(version, drafts) : [];
+  const next = rows[rows.findIndex(({ id }) => id === mailId) + 1];
+  if (next)
+    void fetchDetail(next.id, choice).then(({ value }) => value?.files[0] && openAhead(value.files[0]));
+}
 
 function follow(): void {
   const { version, mailId } = useInbox.getState();
@@ -51,6 +87,7 @@ function follow(): void {
   }
   if (key === planKey) return;
   planKey = key;
+  details.clear();
   const { forecast } = useReview.getState();
   useReview.setState({
     choice,

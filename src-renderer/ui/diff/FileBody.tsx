@@ -1,18 +1,22 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import type { BinarySide, FileContents, FileView } from '../../../shared/diff';
-import { useAnswer } from '../../platform/useAnswer';
 import { LINE_HEIGHT } from '../editor/monaco';
 import { formatSize } from '../format';
 import { ProblemBanner } from '../states';
+import { useContents } from './contents';
+import { onlySideOf } from './opening';
 import { TextDiff, type TextDiffProps } from './TextDiff';
 
 const heightGuess = ({ places, added, removed, binary }: FileView): number =>
   binary ? 80 : LINE_HEIGHT * (places.length || added + removed + 2);
 
 /** Only files near the screen have an editor, so a patch may hold thousands. */
-export function FileBody({ file, overlay }: { file: FileView } & Pick<TextDiffProps, 'overlay'>): ReactNode {
+export function FileBody(
+  props: { file: FileView; isFirst?: boolean } & Pick<TextDiffProps, 'overlay'>,
+): ReactNode {
+  const { file, isFirst = false, overlay } = props;
   const box = useRef<HTMLDivElement>(null);
-  const [{ isNear, height }, setView] = useState({ isNear: false, height: heightGuess(file) });
+  const [{ isNear, height }, setView] = useState({ isNear: isFirst, height: heightGuess(file) });
   useEffect(() => {
     const element = box.current as HTMLElement;
     const observer = new IntersectionObserver(
@@ -27,7 +31,7 @@ export function FileBody({ file, overlay }: { file: FileView } & Pick<TextDiffPr
     return () => observer.disconnect();
   }, []);
 
-  const { value, problem } = useAnswer('fileContents', isNear ? { token: file.token } : undefined);
+  const { value, problem } = useContents(isNear ? file.token : undefined);
   return (
     <div ref={box} style={value || problem ? undefined : { height }}>
       {problem && <ProblemBanner problem={problem} />}
@@ -47,7 +51,7 @@ function Contents(
         {file.kind !== 'delete' && <Binary label="After" side={contents.after} />}
       </div>
     );
-  const onlySide = file.kind === 'create' ? 'after' : file.kind === 'delete' ? 'before' : undefined;
+  const onlySide = onlySideOf(file);
   const isSame = contents.before === contents.after;
   const remark =
     contents.remark ?? (isSame && (onlySide ? 'The file is empty.' : 'The contents do not change.'));

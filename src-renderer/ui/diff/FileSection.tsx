@@ -3,6 +3,7 @@ import { type ReactNode, type Ref, useState } from 'react';
 import type { FileView } from '../../../shared/diff';
 import { Button, IconButton } from '../controls';
 import { prefer, usePreferences } from '../preferences';
+import { useGradually } from '../useGradually';
 import { FileBody } from './FileBody';
 import type { TextDiffProps } from './TextDiff';
 import './diff.css';
@@ -78,10 +79,12 @@ export function FileSection({ file, isFirst, ref, tick, overlay, children }: Fil
         />
       </div>
       {isOpen && children}
-      {isOpen && <FileBody file={file} overlay={overlay} />}
+      {isOpen && <FileBody file={file} isFirst={isFirst} overlay={overlay} />}
     </section>
   );
 }
 
 export const FileList = ({ files }: { files: FileView[] }): ReactNode =>
-  files.map((file, index) => <FileSection key={`${index} ${file.path}`} file={file} isFirst={index === 0} />);
+  useGradually(files).map((file, index) => (
+    <FileSection key={`${index} ${file.path}`} file={file} isFirst={index === 0} />
+  ));

@@ -1,7 +1,8 @@
 import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
 import { usePreferences } from '../preferences';
 import { fitToContent } from './fit';
-import { type Side, type Surface, type TextContents, openBothSides, openOneSide } from './surface';
+import { openSurface } from './opening';
+import type { Side, Surface, TextContents } from './surface';
 
 export interface TextDiffProps {
   contents: TextContents;
@@ -21,11 +22,9 @@ export function TextDiff({ contents, path, onlySide, expectedHeight, overlay }: 
   useEffect(() => {
     let wanted = true;
     let stopFitting: (() => void) | undefined;
-    const opening = onlySide
-      ? Promise.resolve(openOneSide(onlySide, contents[onlySide], path))
-      : openBothSides(contents, path);
+    const opening = openSurface(contents, path, onlySide, () => wanted);
     void opening.then((opened) => {
-      if (!wanted || !frame.current || !viewport.current) return;
+      if (!opened || !wanted || !frame.current || !viewport.current) return;
       viewport.current.prepend(opened.element);
       opened.showSideBySide(usePreferences.getState().sideBySide);
       stopFitting = fitToContent(opened, frame.current, viewport.current);
@@ -34,7 +33,7 @@ export function TextDiff({ contents, path, onlySide, expectedHeight, overlay }: 
     return () => {
       wanted = false;
       stopFitting?.();
-      void opening.then((opened) => opened.release());
+      void opening.then((opened) => opened?.release());
     };
   }, [contents, path, onlySide, frame, viewport]);
 

@@ -41,6 +41,7 @@ const DIFF_OPTIONS = {
   enableSplitViewResizing: false,
   useInlineViewWhenSpaceIsLimited: false,
   maxFileSize: 0,
+  maxComputationTime: 2500,
   hideUnchangedRegions: { enabled: true, contextLineCount: 3, minimumLineCount: 3, revealLineCount: 20 },
 } satisfies editor.IDiffEditorConstructionOptions;
 
@@ -154,9 +155,4 @@ export async function openBothSides(
       models.modified.dispose();
     },
   };
-}
-
-/** Starts Monaco's worker and makes an editor, so that the first diff need not wait for either. */
-export async function warmUp(): Promise<void> {
-  (await openBothSides({ kind: 'text', before: 'a', after: 'b' }, '')).release();
 }
