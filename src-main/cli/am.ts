@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { patchCount, shortId } from '../../shared/words';
 import {
   type Resumption,
@@ -23,6 +24,8 @@ import { terminalConfirmation } from './confirm';
 import { printError, printHints, printLine, printProblem, writeData } from './terminal';
 
 export async function run(args: string[]): Promise<number> {
+  // The threads that compress the pack must leave a core for planning.
+  process.env.UV_THREADPOOL_SIZE ??= String(Math.min(Math.max(availableParallelism() - 1, 1), 4));
   const invocation = parseAmArguments(args);
   const repository = await openRepository(process.cwd());
   const session = new Session(repository);

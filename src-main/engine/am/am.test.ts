@@ -46,6 +46,19 @@ test('every kind of change gives the commits that git gives', () => {
   expect(repo.git('fsck', '--strict')).toBe('');
 });
 
+test('a long series that edits and reverts one file, and ends in a merge, gives the commits that git gives', () => {
+  const repo = Repo.create({ a: numbered(2000), b: numbered(9) });
+  const edits = Array.from({ length: 60 }, (_, step) => [
+    `Step ${step}`,
+    { a: numbered(2000, step % 25 === 2 ? {} : { 9: `step ${step}` }) },
+  ]);
+  const mails = repo.mailsFor([...edits, ['Merge me', { b: numbered(9, { 5: 'five' }) }]]);
+  repo.forgetSent();
+  repo.commit('Drift', { b: numbered(9, { 2: 'two' }) });
+  expect(expectSameAsGit(repo, ['am', '-3'], mails).status).toBe(0);
+  expect(repo.run('git', ['fsck', '--strict']).status).toBe(0);
+});
+
 describe('an option has the effect that it has in git', () => {
   test.each([
     ...['-s', '-k', '--keep-non-patch', '-c', '-m', '-q', '--no-utf8', '--committer-date-is-author-date'],

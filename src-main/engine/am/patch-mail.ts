@@ -95,7 +95,8 @@ export function readPatchMail(
       : reread(asSent, options, readings);
 
   const mailedMessage = tidyMessage(`${info.subject ?? ''}\n\n${info.body}`);
-  const ownMessage = tidyMessage(edits.message ?? letter.exactMessage ?? mailedMessage);
+  const givenMessage = edits.message ?? letter.exactMessage;
+  const ownMessage = givenMessage === undefined ? mailedMessage : tidyMessage(givenMessage);
   const message = addTrailers(ownMessage, edits.trailers ?? []);
   const { name = '', email = '' } = edits.author ?? info.author ?? {};
   const mail: PatchMail = {

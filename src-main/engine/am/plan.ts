@@ -198,9 +198,9 @@ export class Planner {
       ]);
     }
     if (!entries) return this.fallBack(step);
-    step.tree = await editTree(store, tree, entries);
     for (const [path, after] of entries)
       step.changes.push({ path, before: await fileEntryAt(store, tree, path), after });
+    step.tree = await editTree(store, tree, entries);
     step.outcome = { kind: 'clean' };
   }
 

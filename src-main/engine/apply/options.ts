@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { fromText } from '../bytes';
-import { readAttributes } from '../git/attributes';
+import { forAttributes, readAttributes } from '../git/attributes';
 import { type Config, oneOf } from '../git/config';
 import type { Repository } from '../git/repository';
 import type { FileOptions } from '../patch/apply-files';
@@ -57,7 +57,7 @@ export async function fileOptionsFor(
   const configured = parseWhitespaceRule(config.string('core.whitespace') ?? '');
   const safePaths = paths.filter((path) => !whyUnsafe(path, false));
   const attributes = repository?.hasWorkTree
-    ? await readAttributes(repository.git, ['whitespace'], safePaths)
+    ? await readAttributes(forAttributes(repository), ['whitespace'], safePaths)
     : undefined;
   const ignoring = config.choice('apply.ignoreWhitespace', ['change', 'no', 'none', 'never', 'false']);
   const rules = new Map<string, WhitespaceRule>();

@@ -1,5 +1,6 @@
 import { joinNul, splitNul } from '../bytes';
 import type { RepoPath } from '../patch/model';
+import { type Repository, ownPath } from './repository';
 import type { Git } from './runner';
 
 /** Each path's values in the order of `names`: "set", "unset", "unspecified" or the value itself. */
@@ -21,3 +22,9 @@ export async function readAttributes(
   });
   return values;
 }
+
+/** git loads the whole index for the `.gitattributes` that are not on disk, which only a sparse checkout has. */
+export const forAttributes = (repository: Repository): Git =>
+  repository.config.boolean('core.sparseCheckout')
+    ? repository.git
+    : repository.git.with({ GIT_INDEX_FILE: ownPath(repository, 'no-index') });

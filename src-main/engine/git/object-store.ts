@@ -6,6 +6,7 @@ import {
   emptyTreeId,
   hashObject,
 } from '../objects/object';
+import { applyDelta, encodeDelta } from '../objects/delta';
 import { PackBuilder } from '../objects/pack';
 import { Tree } from '../objects/tree';
 import { Problem } from '../problem';
@@ -14,6 +15,9 @@ import type { Repository } from './repository';
 
 // Below this many objects git, too, unpacks what it receives.
 const UNPACK_LIMIT = 100;
+const LONGEST_REBUILD = 20;
+
+const rebuilding = (base: GitObject, delta: Buffer) => (): Buffer | undefined => applyDelta(base.data, delta);
 
 /** The repository's objects, and on top of them new ones that stay in memory until `flush`. */
 export class ObjectStore {
@@ -23,6 +27,8 @@ export class ObjectStore {
   private readonly fetched = new Map<ObjectId, Promise<GitObject | undefined>>();
   private readonly trees = new Map<ObjectId, Tree>();
 
+  /** For a new object that was made from another: that one, and how many deltas lie between it and a whole one. */
+  private readonly chains = new Map<GitObject, { base: GitObject; depth: number; isShrunk?: boolean }>();
   private pack: PackBuilder | undefined;
 
   constructor(private readonly repository: Repository) {
@@ -71,6 +77,11 @@ export class ObjectStore {
     const object = { id, type, data, origin };
     this.unwritten.set(id, object);
     this.pack?.add(object);
+    const base = this.pack && origin && origin.id !== id && this.unwritten.get(origin.id);
+    if (!base) return id;
+    const depth = (this.chains.get(base)?.depth ?? 0) + 1;
+    if (depth <= LONGEST_REBUILD) this.chains.set(object, { base, depth });
+    this.shrink(base);
     return id;
   }
 
@@ -78,6 +89,16 @@ export class ObjectStore {
     const id = this.add('tree', tree.data, origin);
     if (!this.trees.has(id)) this.trees.set(id, tree);
     return id;
+  }
+
+  /** A version that has been packed and edited since is seldom read again, so only its delta is kept. */
+  private shrink(object: GitObject): void {
+    const chain = this.chains.get(object);
+    if (!chain || !object.origin || chain.isShrunk) return;
+    const delta = encodeDelta(object.origin.size, object.data, object.origin.shared);
+    Object.defineProperty(object, 'data', { get: rebuilding(chain.base, delta) });
+    chain.isShrunk = true;
+    this.trees.delete(object.id);
   }
 
   /** Says that a flush will follow, so that the new objects are compressed as they come. */
@@ -103,6 +124,7 @@ export class ObjectStore {
   /** Drops the new objects, so that the next plan cannot lean on this one's. */
   forgetUnwritten(): void {
     this.unwritten.clear();
+    this.chains.clear();
     this.pack = undefined;
   }
 

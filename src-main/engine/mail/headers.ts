@@ -42,6 +42,7 @@ export function headerParameter(value: ByteString | undefined, name: string): By
 
 /** Decodes RFC 2047 words. */
 export function decodeWords(value: ByteString, convert: Converter): ByteString {
+  if (!value.includes('=?')) return convert(value, undefined);
   // Neighbouring words are converted together, since clients split a letter between two.
   const runs: { charset?: string; bytes: ByteString }[] = [];
   let offset = 0;

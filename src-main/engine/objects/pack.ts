@@ -65,9 +65,11 @@ export class PackBuilder {
   }
 }
 
+const deflateInPool = promisify(deflate);
+
 /** Many of these wait at once, so each is given little memory, but room for all of its output. */
 const deflated = (payload: Buffer): Promise<Buffer> =>
-  promisify(deflate)(payload, {
+  deflateInPool(payload, {
     level: 1,
     memLevel: 5,
     windowBits: 13,

@@ -10,16 +10,18 @@ interface Stretch {
 
 const NEWLINE = 0x0a;
 
-/** Where each line starts, and then the content's length. */
+// One table serves each image in turn, since fresh memory costs more than filling it.
+let table = new Uint32Array(4096);
+
+/** Where each line starts, and then the content's length. Good until the next call. */
 function lineStarts(content: Buffer): Uint32Array {
-  let starts = new Uint32Array(16 + (content.length >> 4));
-  let count = 1;
+  let [starts, count] = [table, 1];
   for (let offset = 0, end = content.length; offset < end; offset++) {
     if (content[offset] !== NEWLINE) continue;
     if (count + 1 === starts.length) {
-      const longer = new Uint32Array(count * 2);
-      longer.set(starts);
-      starts = longer;
+      table = new Uint32Array(count * 2);
+      table.set(starts);
+      starts = table;
     }
     starts[count++] = offset + 1;
   }
@@ -27,7 +29,7 @@ function lineStarts(content: Buffer): Uint32Array {
   return starts.subarray(0, count);
 }
 
-/** A file's lines while its hunks apply. Untouched lines are never copied out of the original. */
+/** A file's lines while its hunks apply, one file at a time. Untouched lines are never copied out of the original. */
 export class Image {
   length: number;
   private readonly starts: Uint32Array;

@@ -44,6 +44,7 @@ export function trailerKey(line: ByteString): string {
 
 /** Adds those of `lines` that `message` lacks to its last paragraph, or as a new one. */
 export function addTrailers(message: ByteString, lines: ByteString[]): ByteString {
+  if (lines.length === 0) return message;
   const present = trailerBlock(message);
   const seen = new Set(present.map(trailerKey));
   const added = lines.filter((line) => !seen.has(trailerKey(line)) && seen.add(trailerKey(line)));
