@@ -1,4 +1,5 @@
 import { gzipSync } from 'node:zlib';
+import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { mail, newFileDiff } from '../../../test/mails';
 import { Repo, numbered, scratchFile, scratchFolder, splitMails } from '../../../test/sandbox';
@@ -29,6 +30,7 @@ const SAVED_AS = {
   CRLF: ({ patch }) => patch.replaceAll('\n', '\r\n'),
   'lone CRs': ({ patch }) => patch.replaceAll('\n', '\r'),
   gzip: ({ patch }) => gzipSync(patch),
+  'a space at the end of each line': ({ patch }) => patch.replace(/(?<=.)$/gm, ' '),
   'no final newline': ({ patch }) => patch.slice(0, patch.indexOf('\n-- \n')),
   'prose and a code fence': ({ patch }) => `Try this:\n\n\`\`\`diff\n${patch}\`\`\`\nDoes it help?\n`,
   base64: ({ headers, body }) =>
@@ -93,6 +95,15 @@ describe('several commits are taken in their order from', () => {
     ['git log -p', (repo) => scratchFile('log', `${repo.git('log', '-p', 'main..sent')}\n`)],
     ['a format-patch folder with its cover letter', inFolder],
     ['the attachments of one mail', attached],
+    ['an mbox that has lost its first line', (_, mails) => scratchFile('m', mails.replace(/.*\n/, ''))],
+    [
+      'an mbox with no-break spaces in its separators',
+      (_, mails) =>
+        scratchFile(
+          'm',
+          mails.replace(/^From .*/gm, (line) => line.replaceAll(' ', '\u00a0')),
+        ),
+    ],
   ])('%s', (_, save) => {
     const repo = Repo.create({ a: '0\n' });
     const path = save(
@@ -166,4 +177,13 @@ test('a mailbox that is read in pieces gives the mails that it gives whole', () 
   const whole = readLetters({ name: 'long', content }, { literal: false });
   expect([pieces.length > 1, pieces.at(-1).done, whole.length]).toEqual([true, content.length, sizes.length]);
   expect(pieces.flatMap(({ letters }) => letters.map(letterId))).toEqual(whole.map(letterId));
+});
+
+test('a patch that was saved in a charset that cannot be told is refused with that cause', () => {
+  const repo = Repo.create({ a: 'café\n' });
+  const saved = iconv.encode(repo.mailsFor([['Edit', { a: 'café ü\n' }]]), 'gbk');
+  expect(repo.patchdesk(['am'], saved)).toMatchObject({
+    status: 128,
+    stderr: expect.stringContaining('another charset'),
+  });
 });

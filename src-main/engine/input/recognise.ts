@@ -2,10 +2,11 @@
 import { type ByteString, firstLine, toBuffer, trim } from '../bytes';
 import { detectFormat, mailFromMercurial, mailFromStgit } from '../mail/foreign-formats';
 import { headerValue, readHeaders } from '../mail/headers';
-import { splitMbox, stripCarriageReturns } from '../mail/mbox';
+import { isSeparator, splitMbox, startsWithSeparator, stripCarriageReturns } from '../mail/mbox';
+import { plainSpaces } from '../patch/repair/text';
 import { fromGitweb, fromMailman } from './archives';
 import { gitLogStart, lettersFromGitLog } from './git-log';
-import { DIFF_START, type Letter, plainLetter } from './letter';
+import { DIFF_START, type Letter, holdsDiff, plainLetter } from './letter';
 import { unpackMail } from './parts';
 
 export interface Recognition {
@@ -15,6 +16,7 @@ export interface Recognition {
 }
 
 const MAX_ENCLOSING_DEPTH = 10;
+const COMMIT_SEPARATOR = /^From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001/m;
 const HEAD_BYTES = 64 * 1024;
 const MAIL_START =
   /^(?:From [^\n]*\d:\d\d:\d\d[^\n]*\n[\w-]+: |(?:(?:Date|Subject|To|Cc|Message-I[Dd]): [^\n]*\n){0,5}From: [^\n]*\n(?:[\w-]+:| |\t))/m;
@@ -27,9 +29,10 @@ export function lineEndsOf(mail: ByteString, keepCr: boolean | undefined): ByteS
 }
 
 /** Gives nothing for content that is neither mail nor a diff. */
-export function lettersIn(content: Buffer, how: Recognition, depth = 0): Letter[] {
+export function lettersIn(saved: Buffer, how: Recognition, depth = 0): Letter[] {
+  const content = withPlainSeparators(saved);
   const head = content.toString('latin1', 0, HEAD_BYTES);
-  if (isMail(head)) return splitMbox(content, true).flatMap((mail) => lettersInMail(mail, how, depth));
+  if (isMail(head)) return splitMails(content).flatMap((mail) => lettersInMail(mail, how, depth));
 
   const { source } = how;
   const text = withoutWrapping(lineEndsOf(content.toString('latin1'), how.keepCr));
@@ -47,9 +50,7 @@ export function lettersIn(content: Buffer, how: Recognition, depth = 0): Letter[
   const isWholeMail =
     mailStart >= 0 && headerValue(readHeaders(text.slice(mailStart)).headers, 'subject') !== undefined;
   if (isWholeMail)
-    return splitMbox(toBuffer(text.slice(mailStart)), true).flatMap((mail) =>
-      lettersInMail(mail, how, depth),
-    );
+    return splitMails(toBuffer(text.slice(mailStart))).flatMap((mail) => lettersInMail(mail, how, depth));
   if (format === 'stgit') return [{ ...plainLetter(text, source), raw: mailFromStgit(text) }];
   return diffStart < 0 ? [] : [bareLetter(text, source)];
 }
@@ -66,6 +67,28 @@ export function lettersInMail(original: ByteString, how: Recognition, depth = 0)
       : [fromGitweb(fromMailman({ raw: own, original, source: how.source, notes: [] }))]),
     ...inner.map((letter) => ({ ...letter, original, carrierId })),
   ];
+}
+
+/** A page's no-break spaces in a separator line would hide the mail below it. */
+function withPlainSeparators(content: Buffer): Buffer {
+  if (!content.includes('From\u00a0') && !content.includes('From\xa0', 0, 'latin1')) return content;
+  const plain = (line: ByteString): ByteString => plainSpaces(line).replace(/ +/g, ' ');
+  return toBuffer(
+    content
+      .toString('latin1')
+      .replace(/^From\xc2?\xa0.*/gm, (line) => (isSeparator(`${plain(line)}\n`) ? plain(line) : line)),
+  );
+}
+
+/** Also where the first separator was lost in copying: a later one that follows a whole patch still starts a mail. */
+function splitMails(content: Buffer): ByteString[] {
+  const mails = splitMbox(content, true);
+  const [only] = mails;
+  if (!only || startsWithSeparator(content)) return mails;
+  const second = only.search(COMMIT_SEPARATOR);
+  const first = only.slice(0, Math.max(second, 0));
+  const hasParts = headerValue(readHeaders(first).headers, 'content-type')?.includes('boundary');
+  return hasParts || !holdsDiff(first) ? mails : [first, ...splitMbox(toBuffer(only.slice(second)), true)];
 }
 
 function isMail(head: ByteString): boolean {

@@ -70,7 +70,12 @@ function describeDifference(expected: ByteString, found: ByteString | undefined)
       return 'the file has tabs where the patch has spaces';
     return `only the white space differs: expected ${quoted(expected)}, found ${quoted(found)}`;
   }
-  return `expected ${quoted(expected)}, found ${quoted(found)}`;
+  const [ownAscii, fileAscii] = [expected, found].map((line) => line.replace(/[\x80-\xff]+/g, '?'));
+  const cause =
+    ownAscii === fileAscii
+      ? '; only non-ASCII letters differ, so the mail may have been saved in another charset'
+      : '';
+  return `expected ${quoted(expected)}, found ${quoted(found)}${cause}`;
 }
 
 function quoted(line: ByteString): string {

@@ -8,6 +8,26 @@ import { parseAddress, splitAddresses } from '../../engine/mail/address';
 
 const RENAME_FLAGS = { config: [], off: ['--no-renames'], renames: ['-M'], copies: ['-C'] };
 
+const COMMON_KEYS = [
+  'signOff',
+  'forceInBodyFrom',
+  'signature',
+  'startNumber',
+  'keepSubject',
+  'encodeHeaders',
+  'zeroCommit',
+  'stat',
+  'binary',
+  'suffix',
+  'numberedFiles',
+  'filenameMaxLength',
+] as const;
+type CommonFields = Pick<ExportForm, (typeof COMMON_KEYS)[number]>;
+
+/** What the form and the engine's options hold alike. */
+const commonFields = (from: CommonFields): CommonFields =>
+  Object.fromEntries(COMMON_KEYS.map((key) => [key, from[key]])) as CommonFields;
+
 export function configuredForm(
   repository: Repository,
   base: string,
@@ -15,35 +35,8 @@ export function configuredForm(
   me: string,
 ): ExportForm {
   const options = configuredFormatOptions(repository, repository.root);
-  const {
-    signOff,
-    forceInBodyFrom,
-    signature,
-    startNumber,
-    keepSubject,
-    encodeHeaders,
-    zeroCommit,
-    stat,
-    binary,
-    suffix,
-    numberedFiles,
-    filenameMaxLength,
-  } = options;
   return {
-    ...{
-      signOff,
-      forceInBodyFrom,
-      signature,
-      startNumber,
-      keepSubject,
-      encodeHeaders,
-      zeroCommit,
-      stat,
-      binary,
-      suffix,
-      numberedFiles,
-      filenameMaxLength,
-    },
+    ...commonFields(options),
     prefix: options.subjectPrefix,
     version: 1,
     rfc: false,
@@ -81,43 +74,15 @@ function recipients(list: string, encode: boolean): string[] {
 
 export function formatOptionsFor(form: ExportForm, repository: Repository): FormatOptions {
   const configured = configuredFormatOptions(repository, repository.root);
-  const {
-    signOff,
-    forceInBodyFrom,
-    signature,
-    startNumber,
-    keepSubject,
-    encodeHeaders,
-    zeroCommit,
-    stat,
-    binary,
-    suffix,
-    numberedFiles,
-    filenameMaxLength,
-    coverLetter,
-  } = form;
   const options: FormatOptions = {
     ...configured,
-    ...{
-      signOff,
-      forceInBodyFrom,
-      signature,
-      startNumber,
-      keepSubject,
-      encodeHeaders,
-      zeroCommit,
-      stat,
-      binary,
-      suffix,
-      numberedFiles,
-      filenameMaxLength,
-      coverLetter,
-    },
+    ...commonFields(form),
+    coverLetter: form.coverLetter,
     subjectPrefix: form.prefix,
     reroll: form.version > 1 ? String(form.version) : undefined,
     rfc: form.rfc ? 'RFC' : undefined,
-    to: recipients(form.to, encodeHeaders),
-    cc: recipients(form.cc, encodeHeaders),
+    to: recipients(form.to, form.encodeHeaders),
+    cc: recipients(form.cc, form.encodeHeaders),
     headers: [],
     thread: form.thread !== 'none' && form.thread,
     from: form.from.trim() || false,

@@ -42,6 +42,7 @@ const LINE_ENDS: Style['lineEnd'][] = [
   same,
   (line) => line.replace(/\r?$/, '\r'),
   (line) => line.replace(/\r$/, ''),
+  trimEnd,
 ];
 
 export function restore(pieces: ByteString[], { join, characters, tabs, lineEnd }: Style): ByteString {
