@@ -3,9 +3,10 @@ import { defineConfig } from '@playwright/test';
 export default defineConfig({
   testDir: 'e2e',
   reporter: 'list',
-  timeout: 120_000,
-  expect: { timeout: 15_000 },
-  // Windows on one display would take the focus from each other.
-  workers: 1,
+  timeout: 180_000,
+  expect: { timeout: 30_000 },
+  fullyParallel: true,
+  // Only on Linux does each worker get a display of its own.
+  workers: process.platform === 'linux' ? 2 : 1,
   forbidOnly: true,
 });

@@ -45,7 +45,12 @@ export function generatedArchive(count: number): string {
       for (let number = 1; number <= total; number++) {
         const subject = `[${tag} ${number}/${total}] topic ${topic}: step ${number}`;
         const patch = ['a', 'b', 'c'].map((name) => diff(`dir${topic}/${name}${number}.c`)).join('');
-        const id = post(subject, sender, cover, `${prose(8)}---\n${patch}`);
+        const id = post(
+          subject,
+          sender,
+          cover,
+          `${prose(8)}---\n 3 files changed, 24 insertions(+), 10 deletions(-)\n\n${patch}`,
+        );
         const review = `${patch.slice(0, 7000).replace(/^/gm, '> ')}\n\n${prose(5)}\nReviewed-by: Sender 999 <s999@example.org>\n`;
         if (below(2) === 0) post(`Re: ${subject}`, 999, id, review);
       }

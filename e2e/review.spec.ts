@@ -188,13 +188,10 @@ test('patches go into the work tree without a commit, with the options that were
   const app = await launch(['--repo', repo.path, mailbox]);
   await app.button('Options…').click();
   await app.dialog.getByLabel('Folder to put in front').fill('elsewhere');
+  await app.dialog.getByLabel('Not these').fill('*.c\n*.md');
   await app.expectAccessible();
   await app.button('Done').click();
-  await expect(app.patches).toHaveText([
-    /Does not apply|Conflict|three-way/,
-    /Does not apply|Conflict|three-way/,
-    /Applies/,
-  ]);
+  await expect(app.patches).toHaveText([/\+0−0/, /\+0−0/, /Applies.*\+1−0/]);
   await app.patch('1/3').locator('.tick').click();
   await app.patch('2/3').locator('.tick').click();
   await app.button('Other ways').click();
@@ -276,6 +273,7 @@ test('the end of a very long file, and the last of many files, can be reached', 
   expect(await app.page.locator('.view-line').count()).toBeLessThan(200);
   await app.patch('2/2').click();
   await expect(app.file('f/1000')).toContainText('file 0');
+  await app.file('f/1299').waitFor();
   await toEnd();
   await expect(app.file('f/1299')).toContainText('file 299');
   expect(await app.page.locator('.monaco-editor').count()).toBeLessThan(60);

@@ -83,7 +83,7 @@ export class App extends Window {
     page: Page,
   ) {
     super(page);
-    page.setDefaultTimeout(15_000);
+    page.setDefaultTimeout(30_000);
     page.on('pageerror', (error) => this.errors.push(error.stack ?? error.message));
   }
 

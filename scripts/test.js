@@ -1,5 +1,5 @@
 // npm test [-- unit|e2e [arguments for that runner]]
-import { buildIfNeeded, installIfNeeded, run, runWithDisplay } from './project.js';
+import { buildIfNeeded, installIfNeeded, run } from './project.js';
 import { requireSystemPackages } from './system-packages.js';
 import { electronForTests } from './test-electron.js';
 
@@ -16,5 +16,5 @@ buildIfNeeded();
 if (only !== 'e2e') run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...rest]);
 if (only !== 'unit') {
   process.env.PATCHDESK_TEST_ELECTRON ??= electronForTests();
-  runWithDisplay(process.execPath, ['node_modules/@playwright/test/cli.js', 'test', ...rest]);
+  run(process.execPath, ['node_modules/@playwright/test/cli.js', 'test', ...rest]);
 }

@@ -10,6 +10,7 @@ export function configuredSettings(surroundings: Surroundings): ApplySettings {
   const options = configuredAmOptions(surroundings);
   return {
     ...DEFAULT_APPLY_SETTINGS,
+    threeWay: config.boolean('am.threeWay') ?? true,
     scissors: config.boolean('mailinfo.scissors') ?? false,
     messageId: options.messageId,
     repair: options.repair,
@@ -51,7 +52,7 @@ export function amOptionsFor(settings: ApplySettings, surroundings: Surroundings
   } = settings;
   const rules = (patterns: string, include: boolean): AmOptions['apply']['pathRules'] =>
     patterns
-      .split(',')
+      .split('\n')
       .map((pattern) => ({ include, pattern: pattern.trim() }))
       .filter(({ pattern }) => pattern !== '');
   return {

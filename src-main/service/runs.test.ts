@@ -128,3 +128,21 @@ test('a branch named like an option, and a path that leaves the work tree, are r
   await expect(ask('conflictFile', { key: '.git/config' })).rejects.toThrow('invalid path');
   await expect(ask('history', { query: '--output=hit..', skip: 0 })).resolves.toMatchObject({ commits: [] });
 });
+
+test('where both sides renamed a file, each name gets a plain choice', async () => {
+  const repo = Repo.create({ old: numbered(20) });
+  const mails = repo.mailsFor([['Rename', { old: null, theirs: numbered(20, { 20: 'end' }) }]]);
+  repo.commit('Rename here', { old: null, ours: numbered(20) });
+  const { ask, drop } = await openService(repo);
+  const { choice } = await drop(mails);
+  await ask('apply', { choice, commit: true });
+  expect((await ask('conflictFile', { key: 'theirs' })).choice).toContain(
+    'The patch renamed old to this name',
+  );
+  for (const { key } of (await ask('repository')).stop.files)
+    await ask('resolveFile', { key, keep: 'theirs' });
+  expect(await ask('resume', { action: 'continue', settings: choice.settings })).toMatchObject({
+    kind: 'finished',
+  });
+  expect([repo.git('ls-files'), repo.state.status]).toEqual(['theirs', '']);
+});

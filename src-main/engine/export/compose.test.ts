@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { Repo, numbered, scratchFile, scratchFolder } from '../../../test/sandbox';
+import { Repo, numbered, scratchFile, scratchFolder, splitMails } from '../../../test/sandbox';
 
 let repo: Repo;
 
@@ -145,4 +145,15 @@ test('git am, b4 am and git send-email take the series', () => {
     ...files,
   );
   expect(report.match(/^Dry-OK/gm)).toHaveLength(3);
+});
+
+test('a cover letter whose only non-ASCII text is its description declares its charset', () => {
+  const plain = Repo.create({ a: '0\n' });
+  plain.env.GIT_AUTHOR_NAME = 'Plain';
+  plain.commit('One', { a: '1\n' });
+  const description = `--description-file=${scratchFile('text', 'Title\n\nGrößer\n')}`;
+  const [cover] = splitMails(
+    plain.patchdesk(['format-patch', '--stdout', '--cover-letter', description, '-1']).stdout,
+  );
+  expect(cover).toMatch(/^Content-Type: text\/plain; charset=UTF-8$[^]*Größer/m);
 });

@@ -95,6 +95,10 @@ describe('several commits are taken in their order from', () => {
     ['git log -p', (repo) => scratchFile('log', `${repo.git('log', '-p', 'main..sent')}\n`)],
     ['a format-patch folder with its cover letter', inFolder],
     ['the attachments of one mail', attached],
+    [
+      'an mbox with a space at the end of each line',
+      (_, mails) => scratchFile('m', mails.replace(/(?<=.)$/gm, ' ')),
+    ],
     ['an mbox that has lost its first line', (_, mails) => scratchFile('m', mails.replace(/.*\n/, ''))],
     [
       'an mbox with no-break spaces in its separators',
@@ -110,7 +114,7 @@ describe('several commits are taken in their order from', () => {
       repo,
       repo.mailsFor([
         ['One', { a: '1\n' }],
-        ['Two', { a: '2\n' }],
+        ['Two', { a: '2\n', b: 'new\n' }],
       ]),
     );
     const { stderr } = repo.patchdesk(['am', path]);

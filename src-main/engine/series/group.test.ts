@@ -90,6 +90,19 @@ test('a series whose threading is broken is one, and unrelated patches in a thre
   expect(outline(inspect(...unrelated))).toEqual(['v1 Add a', 'v1 Tune other']);
 });
 
+test('in an archive of many series, threaded or not, each keeps its own patches', () => {
+  const topics = Array.from({ length: 200 }, (_, topic) =>
+    [1, 2].map((number) =>
+      patchMail(`[PATCH ${number}/2] Add t${topic}-${number}`, 'x', {
+        From: `s${topic}@example.org`,
+        ...threaded(`t${topic}-${number}`, number === 2 && topic % 2 ? `t${topic}-1` : undefined),
+      }),
+    ),
+  );
+  const mails = [...topics.map(([first]) => first), ...topics.map(([, second]) => second).reverse()];
+  expect(outline(inspect(...mails))).toEqual(topics.map((_, topic) => `v1 Add t${topic}-1, Add t${topic}-2`));
+});
+
 test('a resend without a label is the next version', () => {
   const mails = [
     patchMail('[PATCH] Add a', 'old', threaded('a')),

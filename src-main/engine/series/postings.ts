@@ -11,7 +11,11 @@ export interface Posting {
 }
 
 const HOUR = 3600;
+const LONGEST_SENDING = 48 * HOUR;
 const LEAST_AFFINITY = 20;
+// In an archive, comparing each mail with every posting would take quadratic time.
+const MOST_COMPARED_BLINDLY = 50;
+const NEAR_IN_INPUT = 100;
 
 export const firstMailOf = ({ mails }: Posting): MailSummary =>
   mails.get(Math.min(...mails.keys())) as MailSummary;
@@ -30,6 +34,7 @@ export function findPostings(mails: MailSummary[], threads: Threads): Posting[] 
 /** Lower numbers are placed first, so that each mail finds the ones that it follows. */
 function numberedPostings(mails: MailSummary[], threads: Threads): Posting[] {
   const byTotal = new Map<number, Posting[]>();
+  const byClue = new Map<string, Set<Posting>>();
   for (const mail of [...mails].sort(
     (first, second) => (first.number ?? 0) - (second.number ?? 0) || first.index - second.index,
   )) {
@@ -38,14 +43,31 @@ function numberedPostings(mails: MailSummary[], threads: Threads): Posting[] {
     byTotal.set(total, postings);
     let best: Posting | undefined;
     let bestAffinity = LEAST_AFFINITY - 1e-9;
-    for (const posting of postings) {
+    const candidates =
+      postings.length <= MOST_COMPARED_BLINDLY
+        ? postings
+        : new Set(
+            [0, -1, 1]
+              .flatMap((shift) => cluesOf(mail, shift))
+              .flatMap((clue) => [...(byClue.get(clue) ?? [])]),
+          );
+    for (const posting of candidates) {
       const score = posting.mails.has(number) ? 0 : affinity(mail, posting, threads);
       if (score > bestAffinity) [best, bestAffinity] = [posting, score];
     }
-    if (best) best.mails.set(number, mail);
-    else postings.push({ version, total, mails: new Map([[number, mail]]) });
+    if (!best) postings.push((best = { version, total, mails: new Map() }));
+    best.mails.set(number, mail);
+    for (const clue of cluesOf(mail, 0)) byClue.set(clue, (byClue.get(clue) ?? new Set<Posting>()).add(best));
   }
   return [...byTotal.values()].flat();
+}
+
+/** What mails of one posting share: a thread, a place in the input, or a sender and a time. `shift` looks next door. */
+function cluesOf({ total, messageId, ancestors, index, sender, time }: MailSummary, shift: number): string[] {
+  const thread = shift === 0 ? [messageId ?? [], ancestors].flat().map((id) => `<${id}>`) : [];
+  const place = Math.floor(index / NEAR_IN_INPUT) + shift;
+  const period = Math.floor(time / LONGEST_SENDING) + shift;
+  return [...thread, place, `${sender.email.toLowerCase()} ${period}`].map((clue) => `${total} ${clue}`);
 }
 
 /** How strongly `mail` belongs with the mails of `posting`, which all have lower numbers. */
@@ -74,7 +96,7 @@ function affinity(mail: MailSummary, posting: Posting, threads: Threads): number
   const belongsElsewhere =
     parent?.number === 0 && parent.total === mail.total && (parent.version ?? 1) === (mail.version ?? 1);
   if (belongsElsewhere) return 0;
-  return (sameSender && !(apart > 48 * HOUR)) || (apart < 120 && nearInInput === 1 && !parent)
+  return (sameSender && !(apart > LONGEST_SENDING)) || (apart < 120 && nearInInput === 1 && !parent)
     ? LEAST_AFFINITY + closeness
     : 0;
 }

@@ -64,15 +64,7 @@ export function summarise(letter: Letter, index: number): MailSummary {
   const inBodySubject = info instanceof Problem || info.subject === subject ? undefined : info.subject;
   const hasDiff = holdsDiff(patch) || /^diff[ \xc2]/m.test(patch);
   const sender = parseAddress(readable('from'));
-  const content = [
-    tags.title,
-    tags.version ?? 1,
-    tags.number,
-    tags.total,
-    sender.email,
-    body,
-    withoutSignature(patch).trimEnd(),
-  ];
+  const content = [tags.title, tags.version ?? 1, tags.number, tags.total, sender.email, body];
   return {
     ...tags,
     title: inBodySubject && hasDiff ? parseTags(trim(collapseSpace(inBodySubject))).title : tags.title,
@@ -94,8 +86,11 @@ export function summarise(letter: Letter, index: number): MailSummary {
     text: hasDiff ? body : body + patch,
     hasDiff,
     standsAlone: hasDiff && (hasScissors(body) || Boolean(inBodySubject)),
-    paths: Array.from(patch.matchAll(/^\+\+\+ [^/\n]*\/([^\t\r\n]*)/gm), ([, path = '']) => path),
-    fingerprint: createHash('sha1').update(content.join('\0'), 'latin1').digest('hex'),
+    paths: Array.from(patch.matchAll(/\n\+\+\+ [^/\n]*\/([^\t\r\n]*)/g), ([, path = '']) => path),
+    fingerprint: createHash('sha1')
+      .update(content.join('\0'), 'latin1')
+      .update(withoutSignature(patch).trimEnd(), 'latin1')
+      .digest('hex'),
     problem: info instanceof Problem ? info : undefined,
   };
 }

@@ -10,7 +10,7 @@ import { ExportFooter } from './ExportFooter';
 import { searchHistory } from './history';
 import { HistoryList } from './HistoryList';
 import { Preview } from './Preview';
-import { prepareExport, useExport } from './store';
+import { followBranch, useExport } from './store';
 import './export.css';
 
 const LOOKS = { error: ['bad', '✕'], warning: ['warn', '!'], note: ['muted', ''] } as const;
@@ -20,7 +20,7 @@ export function ExportTab(): ReactNode {
   const { form, problem, preview } = useExport();
   useEffect(() => {
     if (!path) return;
-    void prepareExport();
+    followBranch({ path, branch, head });
     searchHistory();
   }, [path, branch, head]);
 

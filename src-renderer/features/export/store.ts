@@ -2,15 +2,17 @@ import { create } from 'zustand';
 import type { ExportPreview, ExportResult, ExportSetup } from '../../../shared/export';
 import type { ExportForm, ExportTarget } from '../../../shared/export-form';
 import type { ProblemView } from '../../../shared/problem';
+import type { RepositoryView } from '../../../shared/repository';
 import { paced } from '../../platform/pacing';
 import { ask, platform, problemOf } from '../../platform/service';
 import { attempt, dismissProblems, report } from '../../ui/notices';
 import { askingToOverwrite, choosePath, confirm } from '../../ui/questions';
 import { useRepository } from '../repository/store';
 
+type Checkout = Partial<Pick<RepositoryView, 'path' | 'branch' | 'head'>>;
+
 interface ExportState {
-  /** The repository, branch and commit that `setup` is for. */
-  setupKey?: string;
+  setupFor?: Checkout;
   setup?: ExportSetup;
   form?: ExportForm;
   ticked: string[];
@@ -73,21 +75,33 @@ export function setTicked(ids: string[], wanted: boolean): void {
   });
 }
 
-/** Reads the branch's memory again when the branch has moved, or after an export. */
-export async function prepareExport(again = false): Promise<void> {
-  const { repository } = useRepository.getState();
-  const setupKey = JSON.stringify([repository?.path, repository?.branch, repository?.head]);
-  if (!repository || (setupKey === useExport.getState().setupKey && !again)) return;
-  useExport.setState({ setupKey });
+const loadSetup = paced(async () => {
+  const { path, branch, head } = useRepository.getState().repository ?? {};
   await saveForm.settled();
   try {
     const setup = await ask('exportSetup');
     if (setup.problem) report(setup.problem);
-    const ticked = again ? useExport.getState().ticked : setup.ticked;
-    change({ setup, form: setup.form, ticked, preview: undefined, shown: { mail: 0 }, typedPath: undefined });
+    const { setupFor, ticked, preview, shown } = useExport.getState();
+    const isSameBranch = setupFor?.path === path && setupFor?.branch === branch;
+    // The history can be clicked before the first setup is there.
+    const isSameHistory = !setupFor || (isSameBranch && setupFor.head === head);
+    change({
+      setup,
+      setupFor: { path, branch, head },
+      form: setup.form,
+      ticked: isSameHistory && ticked.length > 0 ? ticked : setup.ticked,
+      preview: isSameBranch ? preview : undefined,
+      shown: isSameHistory ? shown : { mail: 0 },
+      typedPath: undefined,
+    });
   } catch (error) {
     useExport.setState({ setup: undefined, form: undefined, preview: undefined, problem: problemOf(error) });
   }
+});
+
+/** Reads the branch's memory again if the branch has moved. */
+export function followBranch(now: Checkout): void {
+  if (JSON.stringify(now) !== JSON.stringify(useExport.getState().setupFor)) void loadSetup();
 }
 
 /** Relative to the repository where it is inside it. */
@@ -115,7 +129,7 @@ export async function writeExport(): Promise<void> {
   useExport.setState({ isWriting: true });
   dismissProblems();
   await attempt(async () => {
-    await Promise.all([loadPreview.settled(), saveForm.settled()]);
+    for (const work of [loadSetup, loadPreview, saveForm]) await work.settled();
     const { form, ticked: commits, target, preview, problem } = useExport.getState();
     const faults = preview?.findings.filter(({ level }) => level === 'error').map(({ text }) => text) ?? [];
     const question = {
@@ -133,7 +147,7 @@ export async function writeExport(): Promise<void> {
     if (!done) return;
     if (done.written.clipboard !== undefined) await platform.copy(done.written.clipboard);
     useExport.setState({ result: done.written });
-    await prepareExport(true);
+    await loadSetup();
   });
   useExport.setState({ isWriting: false });
 }

@@ -76,5 +76,7 @@ function mendHeader(lines: ByteString[], hasHunks: boolean): ByteString {
     // The tab after a name with spaces, or before a timestamp, may have become spaces.
     header += decodeEntities(/^(---|\+\+\+) /.test(line) ? line.replace(/ {2,}(?=\S|$)| $/, '\t') : line);
   });
+  // git ends no such line with a space, unless a name does.
+  if (/^index [^\n]* $/m.test(header)) header = header.replace(/(?<! ) +$/gm, '');
   return [header, ...lines.slice(end)].map((line) => `${line}\n`).join('');
 }
