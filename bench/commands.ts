@@ -1,6 +1,7 @@
 import { deepStrictEqual } from 'node:assert';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { patchCount } from '../shared/words';
 import { CLI, Repo, scratchFolder, splitMails } from '../test/sandbox';
 import type { Workload } from './workloads';
 
@@ -56,7 +57,7 @@ export function benchAm(
   runs: number,
   target: string,
 ): void {
-  compare(`am, ${countMails(mailbox)} patches, ${files} files`, target, runs, (tool) => {
+  compare(`am, ${patchCount(countMails(mailbox))}, ${files} files`, target, runs, (tool) => {
     const sample = timed(repo, [...tool, 'am', '--quiet', mailbox], () => [
       repo.head,
       repo.git('status', '--porcelain'),

@@ -4,8 +4,15 @@ import { parseArgs } from 'node:util';
 import { Repo, removeScratch, scratchFolder } from '../test/sandbox';
 import { benchAm, benchFormatPatch, benchInspect } from './commands';
 import { generatedArchive } from './archive';
-import { type Workload, generatedSeries, generatedTree, realSeries, snapshotOf } from './workloads';
-import { benchArchiveWindow, benchHugePatches, benchSeriesWindow } from './window';
+import {
+  type Workload,
+  generatedHistory,
+  generatedSeries,
+  generatedTree,
+  realSeries,
+  snapshotOf,
+} from './workloads';
+import { benchArchiveWindow, benchHistoryWindow, benchHugePatches, benchSeriesWindow } from './window';
 
 const USAGE = `usage: npm run bench -- [<options>]
 
@@ -61,6 +68,7 @@ const ROWS: Record<string, () => unknown> = {
     await benchSeriesWindow(large(), runs);
     await benchArchiveWindow(archive(), runs);
     await benchHugePatches();
+    await benchHistoryWindow(generatedHistory(1_000_000));
   },
 };
 

@@ -131,3 +131,17 @@ export async function benchHugePatches(): Promise<void> {
     });
   }
 }
+
+export async function benchHistoryWindow(repo: Repo): Promise<void> {
+  await withWindow(repo, async (app) => {
+    const tab = app.page.getByRole('tab', { name: 'Export' });
+    const first = await untilShown(app, 'mousedown', '.commit', () => tab.click());
+    const preview = await untilShown(app, 'mousedown', '.mail-text', () =>
+      app.page.locator('.commit .tick').first().click(),
+    );
+    const frames = await framesWhileScrolling(app, '.sidebar .scroller');
+    console.log(
+      `the window, Export on a million commits\n  first rows ${ms([first])}; a commit's mail ${ms([preview])}; scrolling: ${describeFrames(frames)}`,
+    );
+  });
+}

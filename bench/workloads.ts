@@ -136,3 +136,14 @@ export function realSeries(source: string, count: number): Workload {
   delete repo.env.GIT_ALTERNATE_OBJECT_DIRECTORIES;
   return workload;
 }
+
+export function generatedHistory(commits: number): Repo {
+  const repo = Repo.create();
+  const last = `${commitHeader('main', 'Add a file')}M 644 inline a\n${data('a\n')}`;
+  importCommits(repo, [
+    ...Array.from({ length: commits - 1 }, (_, index) => commitHeader('main', `Step ${index}`)),
+    last,
+  ]);
+  repo.git('reset', '--quiet', '--hard');
+  return repo;
+}

@@ -21,6 +21,7 @@ test('a conflict is resolved, the run continues, and Undo takes it back', async 
   await expect(app.footer).toContainText('Resolve code.txt to continue');
   await app.page.getByLabel('Show the ancestor').check();
   await expect(app.page.locator('.sides > *').nth(1)).toContainText('line 5');
+  await expect(app.page.locator('.sides .view-overlays .line-marker')).toHaveCount(1);
   await app.expectAccessible();
 
   await app.button('Take main').click();

@@ -70,7 +70,7 @@ test('the sample shows a repair, a patch that is there already, and a conflict',
   await expect(app.file('src/ring.c')).toContainText('Do any callers compare');
   await app.expectAccessible();
   await app.button('Show the lines').click();
-  await expect(app.dialog.getByRole('row').nth(1)).toHaveText(/·{8}.*→/s);
+  await expect(app.dialog.getByRole('row').nth(1)).toHaveText(/·{8}.*»/s);
   await app.expectAccessible();
   await app.page.keyboard.press('Escape');
 

@@ -132,7 +132,7 @@ test('drafts survive a crash, and a newer copy of the thread keeps them', async 
     '> +int first;\n\nGood name.\n\nTested-by: Test Reviewer <r@example.org>\n',
   ].join('\n');
   await app.drop(scratchFile('newer.mbox', mails + reply));
-  await expect(app.file('src/main.c')).toContainText('Test Reviewerreplied on line 5AnswerGood name.');
+  await expect(app.file('src/main.c')).toContainText(/Test Reviewerreplied on line 5AnswerGood name\.$/);
   await expect(app.patch('1/3')).toContainText('reviewed · 1 reply · 1 draft');
   await app.button('Apply 2 patches').click();
   await app.button('Thank the author…').click();

@@ -23,7 +23,7 @@ export function checkFile(patch: FilePatch, whitespace: WhitespaceFinding[]): Li
     if (sign !== '+') continue;
     const note = (what: string): number => checks.push({ patchLine, text: what });
     const errors = errorsAt.get(patchLine);
-    if (errors) note(`White space: ${errors.join(', ')}`);
+    if (errors) note(errors.join(', '));
     if (/^(<{7}|>{7})( |\r?\n)/.test(text)) note('A conflict marker');
     const line = isAscii(text) ? '' : toText(text);
     const [turning, hidden] = [BIDIRECTIONAL.exec(line)?.[0], INVISIBLE.exec(line)?.[0]];

@@ -5,6 +5,9 @@ export type Quotable = Record<Anchor['part'], string[]>;
 
 const MOST_LINES_COMPARED = 8;
 
+// Marks of trimming, and trailers, which are about the whole patch.
+const NOT_ABOUT_THE_LINE = /^[ \t]*(\[(\.\.\.|…|snip)\]|\.\.\.|<snip>|[a-z-]+-by: .*@.*)[ \t]*$/gim;
+
 const bare = (line: string): string => line.replace(/\s/g, '');
 
 /** What a reply says right below each quotation from the patch, and the line that the quotation ends with. */
@@ -18,7 +21,7 @@ export function inlineComments(reply: string, patch: Quotable): { anchor: Anchor
       .split('\n')
       .map((line) => bare(line.replace(/^(> ?)+/, '')))
       .filter(Boolean);
-    const text = answer.replace(/^\s*(\[(\.\.\.|…|snip)\]|\.\.\.|<snip>)\s*$/gim, '').trim();
+    const text = answer.replace(NOT_ABOUT_THE_LINE, '').trim();
     const anchor = text ? lastQuotedLine(quoted, lines) : undefined;
     if (anchor) comments.push({ anchor, text });
   }

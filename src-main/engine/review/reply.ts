@@ -5,6 +5,7 @@ import { type Person, parseAddressList } from '../mail/address';
 import { formatMailDate } from '../mail/date';
 import { headerValue, readHeaders } from '../mail/headers';
 import { headerText } from '../mail/readings';
+import { wrapProse } from '../mail/wrap';
 import type { Identity } from '../objects/commit';
 import type { MailSummary } from '../series/summary';
 import type { Quotable } from './quotes';
@@ -77,7 +78,7 @@ export function quotedComments(patch: Quotable, comments: NonNullable<Draft['com
         return `${skips ? '[...]\n' : ''}${`> ${lines[index] ?? ''}`.trimEnd()}\n`;
       });
       shownUpTo = line;
-      return `${quotation.join('')}\n${text.trim()}\n\n`;
+      return `${quotation.join('')}\n${wrapProse(text.trim())}\n\n`;
     });
   });
   return (

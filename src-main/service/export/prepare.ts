@@ -10,6 +10,7 @@ import { readHead, resolveCommit } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
 import { inScratchObjects } from '../../engine/git/scratch';
 import { trailerLines } from '../../engine/mail/message';
+import { wrapProse } from '../../engine/mail/wrap';
 import { orProblem, Problem } from '../../engine/problem';
 import { formatOptionsFor } from './form';
 import { recall } from './memory';
@@ -59,9 +60,9 @@ export async function prepareExport(
     {
       cover: {
         title: fromText(form.coverSubject.trim()) || COVER_PLACEHOLDERS.subject,
-        body: fromText(form.coverBody.trim()) || COVER_PLACEHOLDERS.body,
+        body: fromText(wrapProse(form.coverBody.trim())) || COVER_PLACEHOLDERS.body,
       },
-      notes: line.commits.map(({ commit }) => fromText(notesFor(form, toText(titleOf(commit))))),
+      notes: line.commits.map(({ commit }) => fromText(wrapProse(notesFor(form, toText(titleOf(commit)))))),
     },
   );
   return { line, mails, findings };

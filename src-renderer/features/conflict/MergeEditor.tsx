@@ -103,13 +103,13 @@ function Side(props: {
   const [instance, mount] = useEditor(() => text, path, `${path} in ${name}`, true);
   const region = useMerge((state) => state.region);
   useEffect(() => {
-    const lines = region?.conflict[which] ?? [];
-    const first = instance && region && locate(instance.getModel()?.getLinesContent() ?? [], lines, region);
-    if (!first) return;
+    const place = instance && region && locate(instance.getModel()?.getLinesContent() ?? [], which, region);
+    if (!place) return;
+    const { first, count } = place;
     const look = { className: LOOKS[which], marginClassName: LOOKS[which] };
     const marks = instance.createDecorationsCollection([
-      lines.length > 0
-        ? wholeLines(first, first + lines.length - 1, look)
+      count > 0
+        ? wholeLines(first, first + count - 1, look)
         : wholeLines(first, first, { className: 'line-below-nothing' }),
     ]);
     instance.setScrollTop(instance.getTopForLineNumber(Math.max(first - 3, 1)));

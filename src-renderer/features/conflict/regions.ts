@@ -5,8 +5,9 @@ export type Resolution = 'ours' | 'theirs' | 'both';
 
 export interface Region {
   conflict: MarkedConflict;
-  /** The line above it when it was found, which tells it from equal lines elsewhere. */
+  /** The lines around it when it was found, which tell it from equal lines elsewhere. */
   above: string | undefined;
+  below: string | undefined;
   decoration: string;
 }
 
@@ -33,7 +34,13 @@ export class Regions {
       };
       const known = this.all.find(isSame);
       if (known) this.place(known, range);
-      else this.all.push(this.place({ conflict, above: lines[conflict.start - 1], decoration: '' }, range));
+      else
+        this.all.push(
+          this.place(
+            { conflict, above: lines[conflict.start - 1], below: lines[conflict.end + 1], decoration: '' },
+            range,
+          ),
+        );
     }
     this.all = [...this.all].sort((first, second) =>
       Range.compareRangesUsingStarts(this.rangeOf(first), this.rangeOf(second)),
@@ -80,15 +87,23 @@ export class Regions {
   }
 }
 
-/** Where a conflict's lines stand in one side's file, from 1. */
-export function locate(file: string[], wanted: string[], { above, conflict }: Region): number | undefined {
+/** Where a conflict stands in one side's file: its first line, from 1, and how many it has. */
+export function locate(
+  file: string[],
+  side: 'ours' | 'ancestor' | 'theirs',
+  { above, below, conflict }: Region,
+): { first: number; count: number } | undefined {
+  const wanted = conflict[side];
   const starts = Array.from({ length: file.length + 1 }, (_, start) => start).filter((start) =>
-    wanted.every((line, offset) => file[start + offset] === line),
+    (wanted ?? []).every((line, offset) => file[start + offset] === line),
   );
   const inContext = starts.filter((start) => file[start - 1] === above);
   const distance = (start: number): number => Math.abs(start - conflict.start);
-  const [nearest] = (inContext.length > 0 ? inContext : starts).sort(
+  const [start] = (inContext.length > 0 || !wanted?.length ? inContext : starts).sort(
     (first, second) => distance(first) - distance(second),
   );
-  return nearest === undefined ? undefined : nearest + 1;
+  if (start === undefined) return undefined;
+  // Most markers leave the ancestor out. Its lines are those between the conflict's neighbours.
+  const count = wanted?.length ?? (below === undefined ? file.length : file.indexOf(below, start)) - start;
+  return count < 0 ? undefined : { first: start + 1, count };
 }

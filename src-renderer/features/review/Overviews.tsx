@@ -99,7 +99,9 @@ export function VersionComparison({ otherId }: { otherId: string }): ReactNode {
             <section key={index} className="file" role="group" aria-label={title}>
               <div className="file-header">
                 <span className={`comparison ${COMPARISON[status][0]}`}>{COMPARISON[status][1]}</span>
-                <span className="muted mono">{`${oldNumber ?? '–'}→${newNumber ?? '–'}`}</span>
+                <span className="muted">
+                  {[oldNumber, newNumber].filter((number) => number !== undefined).join(' → ')}
+                </span>
                 <h2 className="minor clipped">{title}</h2>
               </div>
               {status !== 'same' && <FileBody file={file} />}

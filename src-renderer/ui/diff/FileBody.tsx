@@ -52,9 +52,12 @@ function Contents(
       </div>
     );
   const onlySide = onlySideOf(file);
+  // A link's target never ends with a newline.
+  const isLink = (file.newMode ?? file.oldMode) === 0o120000;
   const isSame = contents.before === contents.after;
   const remark =
-    contents.remark ?? (isSame && (onlySide ? 'The file is empty.' : 'The contents do not change.'));
+    (isLink ? undefined : contents.remark) ??
+    (isSame && (onlySide ? 'The file is empty.' : 'The contents do not change.'));
   return (
     <>
       {remark && <p className="file-remark muted">{remark}</p>}

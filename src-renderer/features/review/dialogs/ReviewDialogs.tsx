@@ -69,7 +69,7 @@ function RawMail({ mailId }: { mailId: string }): ReactNode {
   );
 }
 
-const MARKS: Record<string, string> = { ' ': '·', '\t': '→\t', '\u00a0': '⍽', '\r': '␍', '\n': '↵\n' };
+const MARKS: Record<string, string> = { ' ': '·', '\t': '»\t', '\u00a0': '°', '\r': '␍', '\n': '↵\n' };
 
 /** Damage is mostly in what cannot be seen. */
 const withVisibleSpace = (line: string): ReactNode =>
@@ -91,7 +91,7 @@ function RepairedLines({ mail }: { mail: MailDetail }): ReactNode {
     <Dialog
       wide
       title="Repaired lines"
-      description="· is a space, → a tab and ⍽ a no-break space."
+      description="· is a space, » a tab and ° a no-break space."
       onClose={closeDialog}
     >
       <div className="sheet" tabIndex={0}>
