@@ -22,13 +22,16 @@ export const median = (values: number[]): number =>
 function timed(repo: Repo, command: string[], resultOf: (output: Buffer) => unknown): Sample {
   const report = join(scratchFolder(), 'memory');
   const measuring =
-    process.platform === 'linux' && existsSync(GNU_TIME) ? [GNU_TIME, '-f%M', `-o${report}`] : [];
+    process.platform === 'linux' && existsSync(GNU_TIME) ? [GNU_TIME, '-f%e %M', `-o${report}`] : [];
   const [program = '', ...args] = [...measuring, ...command];
   const start = performance.now();
   const { bytes } = repo.must(program, args);
-  const milliseconds = performance.now() - start;
-  const megabytes = existsSync(report) ? (Number(readFileSync(report, 'utf8')) * 1024) / 1e6 : NaN;
-  return { milliseconds, megabytes, result: resultOf(bytes) };
+  const ownClock = (performance.now() - start) / 1000;
+  // Our own clock also counts the forking of this large process.
+  const [seconds = ownClock, kibibytes = NaN] = existsSync(report)
+    ? readFileSync(report, 'utf8').split(' ').map(Number)
+    : [];
+  return { milliseconds: seconds * 1000, megabytes: (kibibytes * 1024) / 1e6, result: resultOf(bytes) };
 }
 
 /** The tools take turns, so that a busy moment of the machine hits both. */

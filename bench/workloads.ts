@@ -15,8 +15,9 @@ export interface Workload {
 }
 
 const data = (text: string): string => `data ${text.length}\n${text}\n`;
+let clock = 1_700_000_000;
 const commitHeader = (branch: string, message: string): string =>
-  `commit refs/heads/${branch}\ncommitter Bench <bench@example.org> 1700000000 +0000\n${data(message)}`;
+  `commit refs/heads/${branch}\ncommitter Bench <bench@example.org> ${clock++} +0000\n${data(message)}`;
 
 function importCommits(repo: Repo, pieces: string[]): void {
   repo.must(
@@ -139,11 +140,9 @@ export function realSeries(source: string, count: number): Workload {
 
 export function generatedHistory(commits: number): Repo {
   const repo = Repo.create();
+  const steps = Array.from({ length: commits - 1 }, (_, index) => commitHeader('main', `Step ${index}`));
   const last = `${commitHeader('main', 'Add a file')}M 644 inline a\n${data('a\n')}`;
-  importCommits(repo, [
-    ...Array.from({ length: commits - 1 }, (_, index) => commitHeader('main', `Step ${index}`)),
-    last,
-  ]);
+  importCommits(repo, [...steps, last]);
   repo.git('reset', '--quiet', '--hard');
   return repo;
 }

@@ -35,7 +35,7 @@ export class WorkTree implements FileSource {
 
   /** Patches are made from blobs, so files that git converts are first read as blobs. */
   async prepare(patches: FilePatch[]): Promise<void> {
-    if (!this.repository?.hasWorkTree) return;
+    if (!this.repository) return;
     const present = patches.filter(
       ({ oldPath }) => !whyUnsafe(oldPath, false) && isRegular(this.modeOnDisk(oldPath)),
     );

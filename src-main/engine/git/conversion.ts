@@ -19,10 +19,11 @@ export interface Conversion {
 
 /** Those of `paths` that git converts. */
 export async function findConversions(
-  { git, config }: Repository,
+  { git, config, hasWorkTree }: Repository,
   paths: RepoPath[],
 ): Promise<Map<RepoPath, Conversion>> {
   const conversions = new Map<RepoPath, Conversion>();
+  if (!hasWorkTree) return conversions;
   for (const [path, values] of await readAttributes(git, CONVERTING_ATTRIBUTES, paths)) {
     const first = values.findIndex((value) => value !== 'unspecified' && value !== 'unset');
     if (first >= 0 || config.booleanOrString('core.autocrlf')) {

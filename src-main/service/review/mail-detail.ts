@@ -36,6 +36,8 @@ export async function shownMail(
   choice: Choice | undefined,
 ): Promise<ShownMail> {
   const summary = workspace.inbox.mail(mailId);
+  // git can find this out while the patch is planned.
+  if (workspace.repository) void usesSignOffs(workspace.repository);
   const planned =
     choice && (await plans.planFor(choice, mailId)).patches.find(({ member }) => member.mail.id === mailId);
   if (planned)
@@ -135,7 +137,15 @@ async function warningsAbout(
   return warnings;
 }
 
-async function usesSignOffs({ git }: Repository): Promise<boolean> {
+const signOffHabits = new WeakMap<Repository, Promise<boolean>>();
+
+function usesSignOffs(repository: Repository): Promise<boolean> {
+  const known = signOffHabits.get(repository) ?? mostCommitsAreSignedOff(repository).catch(() => false);
+  signOffHabits.set(repository, known);
+  return known;
+}
+
+async function mostCommitsAreSignedOff({ git }: Repository): Promise<boolean> {
   const messages =
     (await git.optionalLine([...PLAIN_LOG, '--no-merges', '--max-count=20', '--format=%B']))
       ?.split('\0')
