@@ -13,10 +13,3 @@ export function cleanSubject(subject: ByteString, keep: SubjectKeeping): ByteStr
   }
   return collapseSpace(trim(kept + subject.slice(offset)));
 }
-
-/** The "2/5" of "[PATCH v3 2/5]". */
-export function patchNumbering(subject: ByteString): { number: number; total: number } | undefined {
-  const tags = /^(?:\[[^\]]*\][ \t]*)+/.exec(subject)?.[0] ?? '';
-  const match = /(?<!\d)(\d{1,6})\/(\d{1,6})(?!\d)/.exec(tags);
-  return match ? { number: Number(match[1]), total: Number(match[2]) } : undefined;
-}

@@ -3,7 +3,7 @@ import type { Anchor, Draft, Drafts } from '../../../shared/choice';
 import { paced } from '../../platform/pacing';
 import { ask } from '../../platform/service';
 import { attempt } from '../../ui/notices';
-import { rowsOf, useInbox } from './store';
+import { patchesOf, useInbox } from './store';
 
 const NO_DRAFT: Draft = {};
 const unsaved = new Map<string, Drafts>();
@@ -56,7 +56,7 @@ export function setComment(mailId: string, anchor: Anchor, text: string | undefi
 
 export function movePatch(mailId: string, by: number): void {
   const { version, drafts } = useInbox.getState();
-  const order = version ? rowsOf({ ...version, cover: undefined }, drafts).map(({ id }) => id) : [];
+  const order = patchesOf(version, drafts).map(({ id }) => id);
   const from = order.indexOf(mailId);
   if (from < 0 || order[from + by] === undefined) return;
   order.splice(from + by, 0, ...order.splice(from, 1));

@@ -25,9 +25,13 @@ export const useInbox = create<InboxState>(() => ({
   drafts: {},
 }));
 
-export const rowsOf = ({ cover, patches }: VersionView, drafts: Drafts = {}): PatchRow[] => [
-  ...(cover ? [cover] : []),
-  ...inChosenOrder(patches, ({ id }) => drafts[id]),
+/** As the user has arranged them. */
+export const patchesOf = (version: VersionView | undefined, drafts: Drafts): PatchRow[] =>
+  inChosenOrder(version?.patches ?? [], ({ id }) => drafts[id]);
+
+export const rowsOf = (version: VersionView, drafts: Drafts = {}): PatchRow[] => [
+  ...(version.cover ? [version.cover] : []),
+  ...patchesOf(version, drafts),
 ];
 
 export const selectedRow = ({ version, mailId }: InboxState): PatchRow | undefined =>

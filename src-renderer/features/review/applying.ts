@@ -1,13 +1,14 @@
 import { ask } from '../../platform/service';
-import { rowsOf, useInbox } from '../inbox/store';
+import { patchesOf, useInbox } from '../inbox/store';
 import { useRepository } from '../repository/store';
 import { runEngine, useRun } from '../run/store';
 import { currentChoice, isTaken, runStates, useReview } from './store';
 
 export function takenIds(): string[] {
   const { version, drafts } = useInbox.getState();
-  const rows = version ? rowsOf({ ...version, cover: undefined }, drafts) : [];
-  return rows.map(({ id }) => id).filter((id) => isTaken(id));
+  return patchesOf(version, drafts)
+    .map(({ id }) => id)
+    .filter((id) => isTaken(id));
 }
 
 export function canApply(): boolean {

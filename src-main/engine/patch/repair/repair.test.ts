@@ -77,7 +77,6 @@ test("a proven repair of a generated patch gives the author's exact bytes", () =
     if (stderr.includes("matches the author's file exactly")) expect([status, isExact]).toEqual([0, true]);
     counts.damaged++;
     counts.proven += Number(isExact);
-    if (!isExact && process.env.SHOW) console.log(kinds, status, stderr, mail);
   });
   fc.assert(property, seeded(30));
   expect(counts.proven / counts.damaged).toBeGreaterThan(0.9);
