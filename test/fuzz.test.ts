@@ -92,7 +92,7 @@ test('a delta gives back its result, and a damaged one is refused or has its sta
   const bytes = fc.uint8Array({ minLength: 1, maxLength: 100 }).map((array) => Buffer.from(array));
   const property = fc.property(bytes, bytes, fc.nat(), fc.nat(255), (base, added, at, byte) => {
     const result = Buffer.concat([added, base]);
-    const delta = encodeDelta(base.length, result, [{ from: 0, to: added.length, length: base.length }]);
+    const delta = encodeDelta(base.length, [added, { from: 0, length: base.length }]);
     expect(applyDelta(base, delta)).toEqual(result);
     delta[3 + (at % (delta.length - 3))] = byte;
     expect([undefined, result.length]).toContain(applyDelta(base, delta)?.length);

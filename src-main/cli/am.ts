@@ -20,7 +20,6 @@ import { branchName, commitsBetween } from '../engine/git/refs';
 import { type Repository, openRepository } from '../engine/git/repository';
 import { type AmInvocation, parseAmArguments } from './am-flags';
 import { mailsToApply } from './am-input';
-import { terminalConfirmation } from './confirm';
 import { printError, printHints, printLine, printProblem, writeData } from './terminal';
 
 export async function run(args: string[]): Promise<number> {
@@ -38,7 +37,9 @@ export async function run(args: string[]): Promise<number> {
 
   // Ctrl-C also ends the git at work, and the landing then takes itself back. A second one ends us at once.
   const cancelling = new AbortController();
-  const questions = invocation.interactive ? terminalConfirmation(repository) : undefined;
+  const questions = invocation.interactive
+    ? (await import('./confirm')).terminalConfirmation(repository)
+    : undefined;
   const host: AmHost = {
     say: printLine,
     warn: printError,

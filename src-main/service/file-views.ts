@@ -23,8 +23,9 @@ export interface ShownPatch {
 export function patchFileView(cache: ContentCache, { patch, onBranch, onAncestor }: ShownPatch): FileView {
   const result = [onBranch, onAncestor].find((candidate) => candidate && !candidate.error);
   const token = result
-    ? cache.offer(tokenFor(result.before?.id ?? result.before?.content, result.after?.content), () =>
-        wholeContents(result.before?.content, result.after?.content),
+    ? cache.offer(
+        tokenFor(result.before?.id ?? result.before?.content.whole(), result.after?.content.whole()),
+        () => wholeContents(result.before?.content.whole(), result.after?.content.whole()),
       )
     : cache.offer(tokenFor(patch.header, ...patch.hunks.map(({ source }) => source)), () =>
         contentsWithoutFile(patch),

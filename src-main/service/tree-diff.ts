@@ -16,7 +16,7 @@ async function readSides(
   { oldId, newId, oldMode, newMode }: FilePatch,
 ): Promise<(Buffer | undefined)[]> {
   const read = async (id: string | undefined, mode: number): Promise<Buffer | undefined> =>
-    id && !isNullId(id) ? (await readEntry(store, { id, mode })).content : undefined;
+    id && !isNullId(id) ? (await readEntry(store, { id, mode })).content.whole() : undefined;
   return Promise.all([read(oldId, oldMode ?? MODE.file), read(newId, newMode ?? oldMode ?? MODE.file)]);
 }
 

@@ -15,7 +15,7 @@ export function explainFailures(mail: PatchMail, results: FileResult[]): string[
       .map((hunk, index) => ({ hunk, index }))
       .filter(({ index }) => !placements[index]);
     if (!before || !placements.includes(undefined)) return [error.replace(/ in index$/, ' on the branch')];
-    const closestPlace = closestPlaceIn(before.content);
+    const closestPlace = closestPlaceIn(before.content.whole());
     return failed.slice(0, MOST_HUNKS_PER_FILE).map(({ hunk, index }) => {
       const where = `${toText(patch.oldPath)}, hunk ${index + 1} (${describeLine(mail, hunk.patchLine)})`;
       return `${where}: ${closestPlace(hunk).explanation}`;

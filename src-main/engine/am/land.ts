@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { readIfPresent, removeIfPresent, statIfPresent } from '../files';
 import { dropConflicts, switchTrees, takeBackCheckout } from '../git/checkout';
 import { type IndexEntry, writeIndexEntries } from '../git/index-file';
-import { type Head, type RefUpdate, branchName, readHead, resolveCommit, updateRefs } from '../git/refs';
+import { type Head, type RefUpdate, branchName, isHeadAt, resolveCommit, updateRefs } from '../git/refs';
 import type { Repository } from '../git/repository';
 import type { Git } from '../git/runner';
 import type { ObjectId } from '../objects/object';
@@ -74,8 +74,7 @@ function holdsIndexLock(repository: Repository, { token }: journal.JournalEntry)
 }
 
 async function requireHeadAt(repository: Repository, planned: Head): Promise<void> {
-  const { ref, commit } = await readHead(repository);
-  if (ref === planned.ref && commit === planned.commit) return;
+  if (await isHeadAt(repository, planned)) return;
   throw new Problem(
     'moved',
     `${branchName(planned.ref)} moved, or another branch was checked out, while the patches were being prepared`,

@@ -62,11 +62,12 @@ export class Mender {
       algorithm: store.algorithm,
       parseOptions: parseOptionsFor(this.options.apply),
       findBlob: async (prefix) =>
-        [...authorsBlobs].find(([id]) => id.startsWith(prefix))?.[1] ?? (await store.findBlob(prefix))?.data,
+        [...authorsBlobs].find(([id]) => id.startsWith(prefix))?.[1] ??
+        (await store.findBlob(prefix))?.content.whole(),
       keepBlob: (content) => authorsBlobs.set(hashObject(store.algorithm, 'blob', content), content),
       currentFile: async ({ oldPath }) => {
         const entry = await fileEntryAt(store, tree, oldPath);
-        return entry && (await readEntry(store, entry)).content;
+        return entry && (await readEntry(store, entry)).content.whole();
       },
     };
   }

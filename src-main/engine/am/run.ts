@@ -5,7 +5,7 @@ import { whitespaceAction } from '../apply/options';
 import { type ByteString, firstLine, toText } from '../bytes';
 import { type ApplyHook, hasHook, runHook } from '../git/hooks';
 import { maintainIfDue } from '../git/maintenance';
-import { type Head, readHead } from '../git/refs';
+import { type Head, isHeadAt, readHead } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { rerere } from '../git/rerere';
 import { quickStatus } from '../git/status';
@@ -59,6 +59,8 @@ export class Run {
   private readonly hooks: Set<ApplyHook>;
   private readonly host: AmHost;
   private asks: boolean;
+  /** Where the last landing left HEAD. A hook may have moved it since. */
+  private landed: Head | undefined;
 
   constructor(
     private readonly repository: Repository,
@@ -109,9 +111,9 @@ export class Run {
   private async applyBatch(head: Head, justOne = false): Promise<AmStop | undefined> {
     const { repository, planner, queue, stepwise } = this;
     const upcoming = queue.mails.slice(queue.next - 1, stepwise || justOne ? queue.next : undefined);
-    const [committer, status] = await Promise.all([
-      Committer.create(repository, this.options),
+    const [status, committer] = await Promise.all([
       quickStatus(repository, head.tree),
+      Committer.create(repository, this.options),
       planner.prepare(
         head.tree,
         upcoming.filter((mail) => mail !== undefined),
@@ -271,6 +273,7 @@ export class Run {
             bookkeeping: { remember: tip ? { ref: head.ref, before: head.commit, after: tip } : undefined },
           }),
     });
+    this.landed = { ref: head.ref, commit: tip, tree };
     if (this.hooks.has('post-applypatch')) await this.runHook('post-applypatch');
   }
 
@@ -320,7 +323,10 @@ export class Run {
 
   private async finish(before: ObjectId | undefined): Promise<AmResult> {
     const { repository, session } = this;
-    const [{ ref, commit: after }] = await Promise.all([readHead(repository), maintainIfDue(repository)]);
+    const head =
+      this.landed && (await isHeadAt(repository, this.landed)) ? this.landed : await readHead(repository);
+    const { ref, commit: after } = head;
+    await maintainIfDue(repository);
     if (session.exists) {
       if (after && after !== before) rememberApply(repository, { ref, before, after });
       session.remove();

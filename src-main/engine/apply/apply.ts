@@ -126,7 +126,9 @@ function reportResults(place: ApplyPlace, results: FileResult[], verbose: boolea
       ...warnings.map((warning) => `warning: ${warning}`),
       ...placementLines(result, verbose),
       ...failureLines(result),
-      ...(failedHunk && before ? [`hint: ${closestPlaceIn(before.content)(failedHunk).explanation}`] : []),
+      ...(failedHunk && before
+        ? [`hint: ${closestPlaceIn(before.content.whole())(failedHunk).explanation}`]
+        : []),
     ];
     for (const line of lines) place.tell(line);
   }
@@ -154,5 +156,5 @@ function writeRejects(workTree: WorkTree, { patch, placements }: FileResult): vo
   if (hunks.length === 0) return;
   const heading = `diff a/${patch.newPath} b/${patch.newPath}\t(rejected hunks)\n`;
   const content = toBuffer(heading + hunks.map(({ source }) => source).join(''));
-  workTree.writeFile(`${patch.newPath}.rej`, { mode: MODE.file, content });
+  workTree.writeFile(`${patch.newPath}.rej`, MODE.file, content);
 }

@@ -5,6 +5,7 @@ import { type Favour, mergeFile } from '../git/merge-file';
 import type { ObjectStore } from '../git/object-store';
 import type { Repository } from '../git/repository';
 import { entrySource } from '../git/trees';
+import { Rope } from '../objects/rope';
 import { type FileOptions, type FileState, applyFiles } from '../patch/apply-files';
 import { type FilePatch, MODE } from '../patch/model';
 
@@ -26,7 +27,9 @@ export class FileMerger {
       patch.kind !== 'delete' && current.mode !== MODE.gitlink && (patch.hunks.length > 0 || patch.binary);
     if (!mergeable) return undefined;
     const ancestor =
-      patch.kind === 'create' ? Buffer.alloc(0) : (await this.store.findBlob(patch.oldId ?? ''))?.data;
+      patch.kind === 'create'
+        ? Buffer.alloc(0)
+        : (await this.store.findBlob(patch.oldId ?? ''))?.content.whole();
     if (!ancestor) this.tell('error: repository lacks the necessary blob to perform 3-way merge.');
     const theirs = ancestor && (await this.authorsVersion(patch, current.mode, ancestor));
     if (!ancestor || !theirs) {
@@ -34,10 +37,11 @@ export class FileMerger {
       return undefined;
     }
 
-    const { content, clean } = await this.mergeContents(patch, ancestor, current.content, theirs);
+    const ours = current.content.whole();
+    const { content, clean } = await this.mergeContents(patch, ancestor, ours, theirs);
     this.tell(`Applied patch to '${toText(patch.newPath)}' ${clean ? 'cleanly' : 'with conflicts'}.`);
     if (clean) return content;
-    [patch.kind === 'create' ? undefined : ancestor, current.content, theirs].forEach((side, index) => {
+    [patch.kind === 'create' ? undefined : ancestor, ours, theirs].forEach((side, index) => {
       const mode = patch.newMode ?? current.mode;
       if (side)
         this.conflicts.push({
@@ -57,10 +61,10 @@ export class FileMerger {
   ): Promise<Buffer | undefined> {
     const source = {
       ...entrySource(this.store, () => Promise.resolve(undefined)),
-      read: () => Promise.resolve({ mode, content: ancestor }),
+      read: () => Promise.resolve({ mode, content: Rope.of(ancestor) }),
     };
     const [result] = (await applyFiles([patch], source, this.fileOptions)).results;
-    return result?.error ? undefined : result?.after?.content;
+    return result?.error ? undefined : result?.after?.content.whole();
   }
 
   private async mergeContents(

@@ -5,6 +5,7 @@ import { isReachedDirectly, removeEmptyFolders } from '../git/checkout';
 import { findConversions, readConverted, writeConverted } from '../git/conversion';
 import type { ObjectStore } from '../git/object-store';
 import { type Repository, type Surroundings, workTreePath } from '../git/repository';
+import { Rope } from '../objects/rope';
 import type { FileEdits, FileSource, FileState } from '../patch/apply-files';
 import { type FilePatch, MODE, type RepoPath, canonicalMode, fileType, preimageOf } from '../patch/model';
 import { foldersAbove, whyUnsafe } from '../patch/path-safety';
@@ -62,7 +63,7 @@ export class WorkTree implements FileSource {
   }
 
   async readBlob(id: string): Promise<Buffer | undefined> {
-    return (await this.store?.findBlob(id))?.data;
+    return (await this.store?.findBlob(id))?.content.whole();
   }
 
   /** Fails, with nothing written, where a file would take the place of a folder or the other way round. */
@@ -103,7 +104,8 @@ export class WorkTree implements FileSource {
       .filter(([path, { mode }]) => isRegular(mode) && !whyUnsafe(path, false))
       .map(([path]) => path);
     const conversions = this.repository && (await findConversions(this.repository, convertible));
-    for (const [path, file] of files) if (!conversions?.has(path)) this.writeFile(path, file);
+    for (const [path, file] of files)
+      if (!conversions?.has(path)) this.writeFile(path, file.mode, file.content.whole());
     if (this.repository)
       await writeConverted(
         this.repository,
@@ -112,7 +114,7 @@ export class WorkTree implements FileSource {
   }
 
   /** Written aside and renamed, so that a full disk cannot cost the old content. */
-  writeFile(path: RepoPath, { mode, content }: FileState): void {
+  writeFile(path: RepoPath, mode: number, content: Buffer): void {
     const target = this.locate(path);
     const folder = mode === MODE.gitlink ? path : foldersAbove(path).at(-1);
     if (folder) fs.mkdirSync(this.locate(folder), { recursive: true });
@@ -154,12 +156,13 @@ export class WorkTree implements FileSource {
   private readNow(path: RepoPath, { oldMode, hunks }: FilePatch): FileState | undefined {
     if (oldMode === MODE.gitlink && this.statOf(path)?.isDirectory()) {
       // Only the index knows a submodule's commit, so here any will do.
-      return { mode: oldMode, content: toBuffer(preimageOf(hunks[0]?.lines ?? [])[0]?.text ?? '') };
+      return { mode: oldMode, content: Rope.of(toBuffer(preimageOf(hunks[0]?.lines ?? [])[0]?.text ?? '')) };
     }
     const mode = this.modeOnDisk(path);
-    if (mode === MODE.symlink) return { mode, content: fs.readlinkSync(this.locate(path), 'buffer') };
+    if (mode === MODE.symlink)
+      return { mode, content: Rope.of(fs.readlinkSync(this.locate(path), 'buffer')) };
     if (!mode || !isRegular(mode)) return undefined;
-    const content = this.converted.get(path) ?? fs.readFileSync(this.locate(path));
+    const content = Rope.of(this.converted.get(path) ?? fs.readFileSync(this.locate(path)));
     if (oldMode === MODE.symlink && !this.hasSymlinks) return { mode: oldMode, content };
     return {
       mode: this.trustsExecutableBit ? mode : oldMode && isRegular(oldMode) ? oldMode : MODE.file,

@@ -13,7 +13,17 @@ import { diffTrees } from './trees';
 
 /** Moves the index and work tree from one tree to another. git refuses before it writes if an edit is in the way. */
 export async function switchTrees(git: Git, from: ObjectId, to: ObjectId): Promise<void> {
-  const args = ['read-tree', '--no-recurse-submodules', '-m', '-u', from, to];
+  // Each file is written once, so a large cache of delta bases would only cost the time to fill it.
+  const args = [
+    '-c',
+    'core.deltaBaseCacheLimit=4m',
+    'read-tree',
+    '--no-recurse-submodules',
+    '-m',
+    '-u',
+    from,
+    to,
+  ];
   if ((await git.attempt(args)).code === 0) return;
   // It also refuses a file that was merely touched. Refreshing visits every file, so that waits until now.
   await refreshIndex(git);

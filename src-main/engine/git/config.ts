@@ -14,11 +14,18 @@ export function parseBoolean(value: Value): boolean | undefined {
 const canonicalKey = (key: string): string => key.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase());
 
 export class Config {
+  /** Some keys are asked for with each mail. */
+  private readonly values = new Map<string, readonly Value[]>();
+
   constructor(readonly entries: readonly (readonly [key: string, value: Value])[]) {}
 
-  all(key: string): Value[] {
+  all(key: string): readonly Value[] {
+    const known = this.values.get(key);
+    if (known) return known;
     const wanted = canonicalKey(key);
-    return this.entries.filter(([name]) => name === wanted).map(([, value]) => value);
+    const values = this.entries.filter(([name]) => name === wanted).map(([, value]) => value);
+    this.values.set(key, values);
+    return values;
   }
 
   string(key: string): string | undefined {

@@ -5,6 +5,7 @@ import { removeIfPresent } from '../files';
 import { type Identity, serializeCommit } from '../objects/commit';
 import { decodeLoose, encodeLoose } from '../objects/loose';
 import { type GitObject, type ObjectId, hashObject } from '../objects/object';
+import { Rope } from '../objects/rope';
 import { MODE, fileType } from '../patch/model';
 import { type IndexEntry, parseIndexEntry } from './index-file';
 import type { ObjectStore } from './object-store';
@@ -125,7 +126,7 @@ export class Merger {
   private putCommit(folder: string, tree: ObjectId, parents: ObjectId[], message: string): ObjectId {
     const data = serializeCommit({ tree, parents, author: NOBODY, committer: NOBODY, message });
     const id = hashObject(this.store.algorithm, 'commit', data);
-    this.put(folder, { id, type: 'commit', data });
+    this.put(folder, { id, type: 'commit', content: Rope.of(data) });
     return id;
   }
 
@@ -133,8 +134,8 @@ export class Merger {
     for (const bucket of fs.readdirSync(folder).filter((name) => name.length === 2)) {
       for (const name of fs.readdirSync(join(folder, bucket))) {
         if (this.inFolder.has(bucket + name)) continue;
-        const { type, data } = decodeLoose(bucket + name, fs.readFileSync(join(folder, bucket, name)));
-        this.inFolder.add(this.store.add(type, data));
+        const { type, content } = decodeLoose(bucket + name, fs.readFileSync(join(folder, bucket, name)));
+        this.inFolder.add(this.store.add(type, content));
       }
     }
   }

@@ -1,11 +1,20 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
-import type { GitObject, ObjectType } from '../objects/object';
+import type { GitObject, ObjectId, ObjectType } from '../objects/object';
+import { Rope } from '../objects/rope';
 import { Problem } from '../problem';
 import type { Git } from './runner';
 
 interface Request {
   resolve(object: GitObject | undefined): void;
   reject(error: Error): void;
+}
+
+/** An object that is still coming in. */
+interface Body {
+  id: ObjectId;
+  type: ObjectType;
+  pieces: Buffer[];
+  missing: number;
 }
 
 /** Reads objects through one long-lived `cat-file --batch`. Requests may overlap, and are answered in order. */
@@ -16,7 +25,7 @@ export class ObjectReader {
   private unsent = '';
   private closed = false;
   private header = '';
-  private body: { object: GitObject; filled: number } | undefined;
+  private body: Body | undefined;
 
   constructor(private readonly git: Git) {}
 
@@ -73,22 +82,19 @@ export class ObjectReader {
     const [id = '', type, size] = this.header.split(' ');
     this.header = '';
     if (size === undefined) this.answer(undefined);
-    else
-      this.body = {
-        object: { id, type: type as ObjectType, data: Buffer.allocUnsafe(Number(size)) },
-        filled: 0,
-      };
+    else this.body = { id, type: type as ObjectType, pieces: [], missing: Number(size) };
     return newline + 1;
   }
 
-  private receiveBody(chunk: Buffer, offset: number, body: { object: GitObject; filled: number }): number {
-    const copied = chunk.copy(body.object.data, body.filled, offset);
-    body.filled += copied;
+  private receiveBody(chunk: Buffer, offset: number, body: Body): number {
+    const piece = chunk.subarray(offset, offset + body.missing);
+    body.pieces.push(piece);
+    body.missing -= piece.length;
     // A line end follows the content.
-    if (offset + copied === chunk.length) return chunk.length;
+    if (offset + piece.length === chunk.length) return chunk.length;
     this.body = undefined;
-    this.answer(body.object);
-    return offset + copied + 1;
+    this.answer({ id: body.id, type: body.type, content: Rope.joining(body.pieces) });
+    return offset + piece.length + 1;
   }
 
   private answer(object: GitObject | undefined): void {

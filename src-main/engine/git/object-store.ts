@@ -6,8 +6,8 @@ import {
   emptyTreeId,
   hashObject,
 } from '../objects/object';
-import { applyDelta, encodeDelta } from '../objects/delta';
 import { PackBuilder } from '../objects/pack';
+import { Rope } from '../objects/rope';
 import { Tree } from '../objects/tree';
 import { Problem } from '../problem';
 import { ObjectReader } from './object-reader';
@@ -15,9 +15,6 @@ import type { Repository } from './repository';
 
 // Below this many objects git, too, unpacks what it receives.
 const UNPACK_LIMIT = 100;
-const LONGEST_REBUILD = 20;
-
-const rebuilding = (base: GitObject, delta: Buffer) => (): Buffer | undefined => applyDelta(base.data, delta);
 
 /** The repository's objects, and on top of them new ones that stay in memory until `flush`. */
 export class ObjectStore {
@@ -26,9 +23,6 @@ export class ObjectStore {
   private readonly reader: ObjectReader;
   private readonly fetched = new Map<ObjectId, Promise<GitObject | undefined>>();
   private readonly trees = new Map<ObjectId, Tree>();
-
-  /** For a new object that was made from another: that one, and how many deltas lie between it and a whole one. */
-  private readonly chains = new Map<GitObject, { base: GitObject; depth: number; isShrunk?: boolean }>();
   private pack: PackBuilder | undefined;
 
   constructor(private readonly repository: Repository) {
@@ -47,8 +41,12 @@ export class ObjectStore {
   }
 
   async read(id: ObjectId): Promise<Buffer> {
+    return (await this.contentOf(id)).whole();
+  }
+
+  async contentOf(id: ObjectId): Promise<Rope> {
     const object = await this.find(id);
-    if (object) return object.data;
+    if (object) return object.content;
     throw new Problem('git', `the object ${id} is missing from the repository`, [
       'In a partial clone, check out or fetch the files that the patch touches first.',
     ]);
@@ -71,34 +69,20 @@ export class ObjectStore {
     return tree;
   }
 
-  add(type: ObjectType, data: Buffer, origin?: GitObject['origin']): ObjectId {
-    const id = hashObject(this.algorithm, type, data);
+  add(type: ObjectType, bytes: Buffer | Rope, origin?: GitObject['origin']): ObjectId {
+    const content = bytes instanceof Rope ? bytes : Rope.of(bytes);
+    const id = hashObject(this.algorithm, type, content);
     if (this.unwritten.has(id)) return id;
-    const object = { id, type, data, origin };
+    const object = { id, type, content, origin };
     this.unwritten.set(id, object);
     this.pack?.add(object);
-    const base = this.pack && origin && origin.id !== id && this.unwritten.get(origin.id);
-    if (!base) return id;
-    const depth = (this.chains.get(base)?.depth ?? 0) + 1;
-    if (depth <= LONGEST_REBUILD) this.chains.set(object, { base, depth });
-    this.shrink(base);
     return id;
   }
 
   addTree(tree: Tree, origin?: GitObject['origin']): ObjectId {
-    const id = this.add('tree', tree.data, origin);
+    const id = this.add('tree', tree.content, origin);
     if (!this.trees.has(id)) this.trees.set(id, tree);
     return id;
-  }
-
-  /** A version that has been packed and edited since is seldom read again, so only its delta is kept. */
-  private shrink(object: GitObject): void {
-    const chain = this.chains.get(object);
-    if (!chain || !object.origin || chain.isShrunk) return;
-    const delta = encodeDelta(object.origin.size, object.data, object.origin.shared);
-    Object.defineProperty(object, 'data', { get: rebuilding(chain.base, delta) });
-    chain.isShrunk = true;
-    this.trees.delete(object.id);
   }
 
   /** Says that a flush will follow, so that the new objects are compressed as they come. */
@@ -116,7 +100,7 @@ export class ObjectStore {
       this.unwritten.size < UNPACK_LIMIT
         ? ['unpack-objects', '-q']
         : ['index-pack', '--stdin', '--threads=2'];
-    await this.repository.git.run(command, { input: await this.expectFlush().finish(this.algorithm) });
+    await this.repository.git.run(command, { input: this.expectFlush().chunks(this.algorithm) });
     for (const object of this.unwritten.values()) this.fetched.set(object.id, Promise.resolve(object));
     this.forgetUnwritten();
   }
@@ -124,7 +108,6 @@ export class ObjectStore {
   /** Drops the new objects, so that the next plan cannot lean on this one's. */
   forgetUnwritten(): void {
     this.unwritten.clear();
-    this.chains.clear();
     this.pack = undefined;
   }
 

@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { statIfPresent } from '../files';
 import { type ObjectId, emptyTreeId, nullId } from '../objects/object';
 import type { Repository } from './repository';
 
@@ -32,6 +35,19 @@ export async function readHead({ git, algorithm }: Repository): Promise<Head> {
   if (commit && tree && ref?.match(/^(HEAD$|refs\/)/)) return { ref, commit, tree };
   const branch = await git.optionalLine(['symbolic-ref', '-q', 'HEAD']);
   return { ref: branch ?? 'HEAD', commit, tree: tree ?? emptyTreeId(algorithm) };
+}
+
+/** Where the branch is a plain file, that spares starting git. */
+export async function isHeadAt(repository: Repository, { ref, commit }: Head): Promise<boolean> {
+  const holds = (file: string, line: string): boolean => {
+    const stat = statIfPresent(file);
+    return stat !== undefined && stat.isFile() && readFileSync(file, 'utf8') === `${line}\n`;
+  };
+  const { gitDir, commonDir } = repository;
+  if (commit && holds(join(gitDir, 'HEAD'), `ref: ${ref}`) && holds(join(commonDir, ref), commit))
+    return true;
+  const head = await readHead(repository);
+  return head.ref === ref && head.commit === commit;
 }
 
 export function resolveCommit({ git }: Repository, name: string): Promise<ObjectId | undefined> {

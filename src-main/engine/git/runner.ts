@@ -1,11 +1,12 @@
 import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import type { Writable } from 'node:stream';
 import { Problem, errorCode } from '../problem';
 
 export type Environment = Record<string, string | undefined>;
 
 export interface RunOptions {
-  input?: Buffer | string;
+  input?: Buffer | string | AsyncIterable<Buffer>;
   /** Hears standard error as it comes. */
   onError?: (chunk: Buffer) => void;
 }
@@ -55,7 +56,8 @@ export class Git {
       child.on('close', (code) => {
         resolve({ code, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() });
       });
-      child.stdin.end(input);
+      if (typeof input !== 'object' || Buffer.isBuffer(input)) child.stdin.end(input);
+      else feed(child.stdin, input).catch(reject);
     });
   }
 
@@ -95,4 +97,12 @@ export function gitComplaint({ code, stderr }: GitResult): string {
 export function gitFailure(args: string[], result: GitResult): Problem {
   const command = args.find((arg, index) => !arg.startsWith('-') && args[index - 1] !== '-c');
   return new Problem('git', `git ${command} failed: ${gitComplaint(result)}`);
+}
+
+async function feed(stdin: Writable, chunks: AsyncIterable<Buffer>): Promise<void> {
+  try {
+    for await (const chunk of chunks) stdin.write(chunk);
+  } finally {
+    stdin.end();
+  }
 }

@@ -1,5 +1,6 @@
 import { type ByteString, toBuffer, toByteString, toText } from '../bytes';
 import { type ObjectId, idLength } from '../objects/object';
+import { Rope } from '../objects/rope';
 import { Tree, type TreeEntry } from '../objects/tree';
 import type { FileEdits, FileResult, FileSource, FileState } from '../patch/apply-files';
 import { MODE, type RepoPath } from '../patch/model';
@@ -35,7 +36,11 @@ export async function fileEntryAt(
 
 /** A submodule reads as the one line that its diffs show. */
 export async function readEntry(store: ObjectStore, { mode, id }: TreeEntry): Promise<FileState> {
-  return { mode, id, content: mode === MODE.gitlink ? gitlinkContent(id) : await store.read(id) };
+  return {
+    mode,
+    id,
+    content: mode === MODE.gitlink ? Rope.of(gitlinkContent(id)) : await store.contentOf(id),
+  };
 }
 
 export const gitlinkContent = (id: ObjectId): Buffer => toBuffer(`Subproject commit ${id}\n`);
@@ -56,7 +61,7 @@ export function entrySource(
       const entry = await entryAt(path);
       return entry && readEntry(store, entry);
     },
-    readBlob: async (id) => (await store.findBlob(id))?.data,
+    readBlob: async (id) => (await store.findBlob(id))?.content.whole(),
   };
 }
 
@@ -72,11 +77,11 @@ export function storeEdits(store: ObjectStore, edits: FileEdits, results: FileRe
       entries.set(path, undefined);
       continue;
     }
-    const { before, shared } = resultOf.get(file) ?? {};
-    const origin = before?.id && shared ? { id: before.id, size: before.content.length, shared } : undefined;
+    const { before, recipe } = resultOf.get(file) ?? {};
+    const origin = before?.id && recipe ? { id: before.id, size: before.content.length, recipe } : undefined;
     const id =
       file.mode === MODE.gitlink
-        ? gitlinkId(store, toByteString(file.content))
+        ? gitlinkId(store, toByteString(file.content.whole()))
         : store.add('blob', file.content, origin);
     if (!id) throw new Problem('corrupt-patch', `corrupt patch for submodule ${toText(path)}`);
     entries.set(path, { mode: file.mode, id });
@@ -126,10 +131,10 @@ async function editFolder(
     }
     here.set(name, subfolder ? { mode: MODE.tree, id: subfolder } : file);
   }
-  const { tree: edited, shared } = tree.with(here);
+  const { tree: edited, recipe } = tree.with(here);
   return edited.isEmpty
     ? undefined
-    : store.addTree(edited, id ? { id, size: tree.data.length, shared } : undefined);
+    : store.addTree(edited, id ? { id, size: tree.content.length, recipe } : undefined);
 }
 
 /** The files that differ between two trees. */

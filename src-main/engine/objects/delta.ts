@@ -1,15 +1,10 @@
 /** git's delta format, as gitformat-pack(5) gives it. Packs and binary patches both use it. */
+import type { Recipe } from './rope';
 
 export const MAX_BLOB_BYTES = 2 ** 30;
 const MAX_INSERT = 0x7f;
 const MAX_COPY = 0xffffff;
-
-/** `length` bytes that stand at `from` in the base and at `to` in the result. */
-export interface SharedRun {
-  from: number;
-  to: number;
-  length: number;
-}
+const COPY_BYTES = 8;
 
 function sizeBytes(size: number): number[] {
   const bytes: number[] = [];
@@ -17,28 +12,30 @@ function sizeBytes(size: number): number[] {
   return [...bytes, size];
 }
 
-export function encodeDelta(baseSize: number, result: Buffer, shared: SharedRun[]): Buffer {
-  const pieces: Uint8Array[] = [Buffer.from([...sizeBytes(baseSize), ...sizeBytes(result.length)])];
-  let position = 0;
-  const insertUpTo = (end: number): void => {
-    while (position < end) {
-      const length = Math.min(end - position, MAX_INSERT);
-      pieces.push(Buffer.of(length), result.subarray(position, (position += length)));
-    }
-  };
-  for (const run of shared) {
-    insertUpTo(run.to);
-    for (let copied = 0; copied < run.length; copied += MAX_COPY) {
-      const instruction = Buffer.allocUnsafe(8);
-      instruction[0] = 0xff;
-      instruction.writeUInt32LE(run.from + copied, 1);
-      instruction.writeUIntLE(Math.min(run.length - copied, MAX_COPY), 5, 3);
-      pieces.push(instruction);
-    }
-    position += run.length;
+export function encodeDelta(baseSize: number, recipe: Recipe): Buffer {
+  let [resultSize, room] = [0, 0];
+  for (const part of recipe) {
+    resultSize += part.length;
+    room +=
+      'from' in part
+        ? Math.ceil(part.length / MAX_COPY) * COPY_BYTES
+        : Math.ceil(part.length / MAX_INSERT) + part.length;
   }
-  insertUpTo(result.length);
-  return Buffer.concat(pieces);
+  const sizes = [...sizeBytes(baseSize), ...sizeBytes(resultSize)];
+  const delta = Buffer.allocUnsafe(sizes.length + room);
+  delta.set(sizes);
+  let offset = sizes.length;
+  for (const part of recipe) {
+    const most = 'from' in part ? MAX_COPY : MAX_INSERT;
+    for (let done = 0; done < part.length; done += most) {
+      const length = Math.min(part.length - done, most);
+      delta[offset++] = 'from' in part ? 0xff : length;
+      if ('from' in part)
+        offset = delta.writeUIntLE(length, delta.writeUInt32LE(part.from + done, offset), 3);
+      else offset += part.copy(delta, offset, done, done + length);
+    }
+  }
+  return delta;
 }
 
 /** Gives `undefined` if the delta is damaged or was made for another base. */

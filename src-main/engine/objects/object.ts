@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { SharedRun } from './delta';
+import { type Recipe, Rope } from './rope';
 
 export type HashAlgorithm = 'sha1' | 'sha256';
 export type ObjectType = 'commit' | 'tree' | 'blob' | 'tag';
@@ -9,13 +9,15 @@ export type ObjectId = string;
 export interface GitObject {
   id: ObjectId;
   type: ObjectType;
-  data: Buffer;
-  /** The object that it was made from and what the two share, which a pack stores as a delta. */
-  origin?: { id: ObjectId; size: number; shared: SharedRun[] };
+  content: Rope;
+  /** The object that it was made from and how, which a pack stores as a delta. */
+  origin?: { id: ObjectId; size: number; recipe: Recipe };
 }
 
-export function hashObject(algorithm: HashAlgorithm, type: ObjectType, data: Buffer): ObjectId {
-  return createHash(algorithm).update(`${type} ${data.length}\0`).update(data).digest('hex');
+export function hashObject(algorithm: HashAlgorithm, type: ObjectType, content: Buffer | Rope): ObjectId {
+  const hash = createHash(algorithm).update(`${type} ${content.length}\0`);
+  for (const piece of content instanceof Rope ? content.pieces : [content]) hash.update(piece);
+  return hash.digest('hex');
 }
 
 export const idLength = (algorithm: HashAlgorithm): number => (algorithm === 'sha1' ? 40 : 64);

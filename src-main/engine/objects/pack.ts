@@ -8,6 +8,7 @@ const TYPE_CODES = { commit: 1, tree: 2, blob: 3, tag: 4 };
 const OFFSET_DELTA = 6;
 const MAX_DELTA_DEPTH = 50;
 const HEADER_BYTES = 12;
+const CHUNK_BYTES = 2 ** 16;
 // Below this, setting zlib up takes longer than git takes to read the bytes that it would save.
 const SMALLEST_DEFLATED = 4096;
 
@@ -25,11 +26,11 @@ export class PackBuilder {
   private readonly entries = new Map<ObjectId, Entry>();
 
   /** Compresses it in the thread pool, while the caller goes on. */
-  add({ id, type, data, origin }: GitObject): void {
+  add({ id, type, content, origin }: GitObject): void {
     if (this.entries.has(id)) return;
     const known = origin && this.entries.get(origin.id);
     const base = known && known.depth < MAX_DELTA_DEPTH ? known : undefined;
-    const payload = origin && base ? encodeDelta(origin.size, data, origin.shared) : data;
+    const payload = origin && base ? encodeDelta(origin.size, origin.recipe) : content.whole();
     const body = payload.length < SMALLEST_DEFLATED ? storedStream(payload) : deflated(payload);
     this.entries.set(id, {
       type,
@@ -41,27 +42,34 @@ export class PackBuilder {
     });
   }
 
-  async finish(algorithm: HashAlgorithm): Promise<Buffer> {
+  /** In chunks, so that git can start on the first while the last are being compressed. */
+  async *chunks(algorithm: HashAlgorithm): AsyncGenerator<Buffer> {
     const header = Buffer.alloc(HEADER_BYTES);
     header.write('PACK');
     header.writeUInt32BE(2, 4);
     header.writeUInt32BE(this.entries.size, 8);
+    const hash = createHash(algorithm);
     const pieces: Buffer[] = [header];
-    let offset = HEADER_BYTES;
+    let [offset, sent] = [HEADER_BYTES, 0];
+    const takeChunk = (): Buffer => {
+      const chunk = Buffer.concat(pieces.splice(0));
+      hash.update(chunk);
+      sent = offset;
+      return chunk;
+    };
     for (const entry of this.entries.values()) {
       const { type, base, size } = entry;
       const prefix = base
         ? [...entryHeader(OFFSET_DELTA, size), ...distanceBytes(offset - base.offset)]
         : entryHeader(TYPE_CODES[type], size);
-      const body = await entry.body;
+      const body = entry.body instanceof Promise ? await entry.body : entry.body;
       pieces.push(Buffer.from(prefix), body);
       entry.offset = offset;
       offset += prefix.length + body.length;
+      if (offset - sent >= CHUNK_BYTES) yield takeChunk();
     }
-    const hash = createHash(algorithm);
-    const pack = Buffer.concat(pieces, offset + createHash(algorithm).digest().length);
-    hash.update(pack.subarray(0, offset)).digest().copy(pack, offset);
-    return pack;
+    yield takeChunk();
+    yield hash.digest();
   }
 }
 

@@ -1,40 +1,45 @@
-import { type ByteString, toBuffer } from '../bytes';
+import { type ByteString, toBuffer, toByteString } from '../bytes';
 import { MODE, canonicalMode } from '../patch/model';
-import type { SharedRun } from './delta';
 import { type HashAlgorithm, type ObjectId, idLength } from './object';
+import { type Recipe, Rope } from './rope';
 
 export interface TreeEntry {
   mode: number;
   id: ObjectId;
 }
 
-const SPACE = 0x20;
+interface Row {
+  mode: number;
+  name: ByteString;
+  rawId: ByteString;
+}
 
 /** git sorts a folder as if its name ended with a slash. */
 const sortKeyOf = (name: ByteString, mode: number): ByteString => (mode === MODE.tree ? `${name}/` : name);
 
 /** One folder's entries. It stays in git's own bytes, since a patch looks at few rows of many. */
 export class Tree {
-  static readonly empty = new Tree(Buffer.alloc(0), [0]);
+  static readonly empty = new Tree(Rope.empty, [0]);
+
+  /** Planning a patch asks for each of its paths several times. */
+  private readonly found = new Map<ByteString, { row: number; entry: TreeEntry }>();
 
   private constructor(
-    readonly data: Buffer,
+    readonly content: Rope,
     /** Where each row starts, and then the length. */
     private readonly starts: readonly number[],
   ) {}
 
   static parse(algorithm: HashAlgorithm, data: Buffer): Tree {
+    const [text, idBytes] = [toByteString(data), idLength(algorithm) / 2];
     const starts = [0];
-    for (let offset = 0; offset < data.length; offset++) {
-      if (data[offset] !== 0) continue;
-      offset += idLength(algorithm) / 2;
-      starts.push(offset + 1);
-    }
-    return new Tree(data, starts);
+    for (let nul = text.indexOf('\0'); nul >= 0; nul = text.indexOf('\0', nul + 1 + idBytes))
+      starts.push(nul + 1 + idBytes);
+    return new Tree(Rope.of(data), starts);
   }
 
   get isEmpty(): boolean {
-    return this.data.length === 0;
+    return this.content.length === 0;
   }
 
   get names(): ByteString[] {
@@ -42,62 +47,58 @@ export class Tree {
   }
 
   get(name: ByteString): TreeEntry | undefined {
-    const row = this.rowNamed(name);
-    if (row === undefined) return undefined;
-    const { mode, idStart } = this.rowAt(row);
-    return { mode, id: this.data.toString('hex', idStart, this.starts[row + 1]) };
+    return this.find(name)?.entry;
   }
 
-  /** `undefined` removes the name. `shared` is what the new tree's bytes have in common with this one's. */
-  with(edits: Map<ByteString, TreeEntry | undefined>): { tree: Tree; shared: SharedRun[] } {
-    const steps: { row: number; insert?: { sortKey: ByteString; bytes: Buffer } }[] = [];
+  /** `undefined` removes the name. */
+  with(edits: Map<ByteString, TreeEntry | undefined>): { tree: Tree; recipe: Recipe } {
+    const steps: { row: number; sortKey: ByteString; bytes?: Buffer }[] = [];
     for (const [name, entry] of edits) {
-      const existing = this.rowNamed(name);
-      if (existing !== undefined) steps.push({ row: existing });
+      const existing = this.find(name);
+      // What goes in above a row comes before that row's removal.
+      if (existing) steps.push({ row: existing.row, sortKey: '\uffff' });
       if (!entry) continue;
       const sortKey = sortKeyOf(name, entry.mode);
-      const bytes = Buffer.concat([
-        toBuffer(`${entry.mode.toString(8)} ${name}\0`),
-        Buffer.from(entry.id, 'hex'),
-      ]);
-      steps.push({ row: this.lowerBound(sortKey), insert: { sortKey, bytes } });
+      const row = existing?.entry.mode === entry.mode ? existing.row : this.lowerBound(sortKey);
+      steps.push({ row, sortKey, bytes: encodeRow(name, entry) });
     }
-    // What goes in above a row comes before that row's removal.
-    const rank = ({ insert }: (typeof steps)[number]): string => insert?.sortKey ?? '\uffff';
-    steps.sort((first, second) => first.row - second.row || (rank(first) < rank(second) ? -1 : 1));
+    steps.sort((first, second) => first.row - second.row || (first.sortKey < second.sortKey ? -1 : 1));
+    steps.push({ row: this.starts.length - 1, sortKey: '' });
 
-    const pieces: Buffer[] = [];
-    const shared: SharedRun[] = [];
+    const recipe: Recipe = [];
     const starts: number[] = [];
     let [next, size] = [0, 0];
-    for (const { row, insert } of [...steps, { row: this.starts.length - 1, insert: undefined }]) {
-      const [from = 0, end = 0] = [this.starts[next], this.starts[row]];
+    for (const { row, bytes } of steps) {
+      const from = this.starts[next] ?? 0;
+      const length = (this.starts[row] ?? 0) - from;
       for (; next < row; next++) starts.push((this.starts[next] ?? 0) - from + size);
-      if (end > from) {
-        shared.push({ from, to: size, length: end - from });
-        pieces.push(this.data.subarray(from, end));
-        size += end - from;
+      if (length > 0) {
+        recipe.push({ from, length });
+        size += length;
       }
-      if (!insert) {
+      if (!bytes) {
         next++;
         continue;
       }
       starts.push(size);
-      pieces.push(insert.bytes);
-      size += insert.bytes.length;
+      recipe.push(bytes);
+      size += bytes.length;
     }
     starts.push(size);
-    return { tree: new Tree(Buffer.concat(pieces), starts), shared };
+    // Mostly only IDs change, and then the rows stay where they were.
+    const hasMoved =
+      starts.length !== this.starts.length || starts.some((at, row) => at !== this.starts[row]);
+    return { tree: new Tree(this.content.edited(recipe), hasMoved ? starts : this.starts), recipe };
   }
 
-  private rowAt(row: number): { mode: number; name: ByteString; idStart: number } {
-    const { data } = this;
-    let [offset, mode] = [this.starts[row] ?? 0, 0];
-    for (; offset < data.length && data[offset] !== SPACE; offset++)
-      mode = mode * 8 + ((data[offset] ?? 0) & 7);
-    let end = offset;
-    while (data[end]) end++;
-    return { mode: canonicalMode(mode), name: data.toString('latin1', offset + 1, end), idStart: end + 1 };
+  private rowAt(row: number): Row {
+    const text = this.content.text(this.starts[row] ?? 0, this.starts[row + 1] ?? 0);
+    const nul = text.indexOf('\0');
+    return {
+      mode: canonicalMode(parseInt(text, 8)),
+      name: text.slice(text.indexOf(' ') + 1, nul),
+      rawId: text.slice(nul + 1),
+    };
   }
 
   private lowerBound(sortKey: ByteString): number {
@@ -111,11 +112,25 @@ export class Tree {
     return low;
   }
 
-  private rowNamed(name: ByteString): number | undefined {
-    for (const sortKey of [name, `${name}/`]) {
+  private find(wanted: ByteString): { row: number; entry: TreeEntry } | undefined {
+    const known = this.found.get(wanted);
+    if (known) return known;
+    for (const sortKey of [wanted, `${wanted}/`]) {
       const row = this.lowerBound(sortKey);
-      if (row < this.starts.length - 1 && this.rowAt(row).name === name) return row;
+      if (row === this.starts.length - 1) break;
+      const { name, mode, rawId } = this.rowAt(row);
+      if (name !== wanted) continue;
+      const found = { row, entry: { mode, id: toBuffer(rawId).toString('hex') } };
+      this.found.set(wanted, found);
+      return found;
     }
     return undefined;
   }
+}
+
+function encodeRow(name: ByteString, { mode, id }: TreeEntry): Buffer {
+  const label = `${mode.toString(8)} ${name}\0`;
+  const row = Buffer.allocUnsafe(label.length + id.length / 2);
+  row.write(id, row.write(label, 'latin1'), 'hex');
+  return row;
 }

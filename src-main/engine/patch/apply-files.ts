@@ -1,6 +1,7 @@
 import { toText } from '../bytes';
-import { type SharedRun, applyDelta } from '../objects/delta';
+import { applyDelta } from '../objects/delta';
 import { type HashAlgorithm, type ObjectId, hashObject, idLength, isNullId } from '../objects/object';
+import { type Recipe, Rope } from '../objects/rope';
 import { type HunkOptions, type Placement, applyHunks } from './apply-hunks';
 import { type FilePatch, MODE, type RepoPath, fileType } from './model';
 import { foldersAbove, whyUnsafe } from './path-safety';
@@ -8,7 +9,7 @@ import type { WhitespaceRule } from './whitespace';
 
 export interface FileState {
   mode: number;
-  content: Buffer;
+  content: Rope;
   /** Known for a file that was read from git. */
   id?: ObjectId;
 }
@@ -32,7 +33,7 @@ export interface FileResult {
   before?: FileState;
   /** Where some hunks did not fit, the file with the others applied. */
   after?: FileState;
-  shared?: SharedRun[];
+  recipe?: Recipe;
   placements: (Placement | undefined)[];
   warnings: string[];
   /** Why the patch does not apply, in git's words where it has them. */
@@ -154,23 +155,24 @@ class Application {
     const blocked = (movesFile(patch) || !before) && (await this.isTaken(patch.newPath));
     const current =
       before ?? (blocked && this.options.merge && (await this.source.read(patch.newPath, patch)));
-    let content =
+    const merged =
       current && typeof current === 'object' ? await this.options.merge?.(patch, current) : undefined;
+    let content = merged && Rope.of(merged);
     if (blocked && (before || !content))
       return `${name}: already exists in ${this.source.holderOf?.(patch.newPath) ?? this.source.name}`;
 
     if (!content && patch.binary) {
-      const binary = await applyBinary(patch, before?.content ?? NO_CONTENT, this.source);
+      const binary = await applyBinary(patch, before?.content.whole() ?? NO_CONTENT, this.source);
       if (typeof binary === 'string') return binary;
-      content = binary;
+      content = Rope.of(binary);
     } else if (!content) {
       const applied = applyHunks(
-        before?.content ?? NO_CONTENT,
+        before?.content ?? Rope.empty,
         patch.hunks,
         this.options.ruleFor(patch),
         this.options,
       );
-      ({ content, shared: result.shared, placements: result.placements } = applied);
+      ({ content, recipe: result.recipe, placements: result.placements } = applied);
     }
 
     if (patch.kind !== 'delete') result.after = { mode, content };

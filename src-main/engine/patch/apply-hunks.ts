@@ -1,5 +1,5 @@
 import { type ByteString, isBlank, withoutNewline } from '../bytes';
-import type { SharedRun } from '../objects/delta';
+import type { Recipe, Rope } from '../objects/rope';
 import { Image } from './image';
 import { type Match, type Search, locate } from './locate';
 import { type Hunk, type HunkLine, postimageOf, preimageOf } from './model';
@@ -27,21 +27,22 @@ export interface Placement {
 }
 
 export interface HunksResult {
-  content: Buffer;
-  shared: SharedRun[];
+  content: Rope;
+  recipe: Recipe;
   /** One for each hunk: `undefined` where it did not fit and was left out. */
   placements: (Placement | undefined)[];
 }
 
 export function applyHunks(
-  original: Buffer,
+  original: Rope,
   hunks: Hunk[],
   rule: WhitespaceRule,
   options: HunkOptions,
 ): HunksResult {
   const image = new Image(original);
   const placements = hunks.map((hunk) => applyHunk(image, hunk, rule, options));
-  return { ...image.render(), placements };
+  const recipe = image.recipe();
+  return { content: original.edited(recipe), recipe, placements };
 }
 
 function applyHunk(

@@ -1,5 +1,5 @@
-import type { ByteString } from '../bytes';
-import type { SharedRun } from '../objects/delta';
+import { type ByteString, toBuffer } from '../bytes';
+import type { Recipe, Rope } from '../objects/rope';
 
 /** Lines that follow one another: of the original from line `first` on, or as a hunk wrote them. */
 interface Stretch {
@@ -8,25 +8,31 @@ interface Stretch {
   written?: ByteString[];
 }
 
-const NEWLINE = 0x0a;
+const SEARCHED_BYTES = 2 ** 14;
 
 // One table serves each image in turn, since fresh memory costs more than filling it.
 let table = new Uint32Array(4096);
 
 /** Where each line starts, and then the content's length. Good until the next call. */
-function lineStarts(content: Buffer): Uint32Array {
-  let [starts, count] = [table, 1];
-  for (let offset = 0, end = content.length; offset < end; offset++) {
-    if (content[offset] !== NEWLINE) continue;
-    if (count + 1 === starts.length) {
-      table = new Uint32Array(count * 2);
-      table.set(starts);
-      starts = table;
-    }
-    starts[count++] = offset + 1;
+function lineStarts(content: Rope): Uint32Array {
+  let count = 1;
+  // Searching a string is several times quicker than searching a Buffer.
+  for (let offset = 0; offset < content.length; offset += SEARCHED_BYTES)
+    count = addLineStarts(content.text(offset, offset + SEARCHED_BYTES), offset, count);
+  if (table[count - 1] !== content.length) table[count++] = content.length;
+  return table.subarray(0, count);
+}
+
+function addLineStarts(text: ByteString, offset: number, count: number): number {
+  if (count + text.length >= table.length) {
+    const larger = new Uint32Array(2 * (count + text.length));
+    larger.set(table);
+    table = larger;
   }
-  if (starts[count - 1] !== content.length) starts[count++] = content.length;
-  return starts.subarray(0, count);
+  const starts = table;
+  for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1))
+    starts[count++] = offset + end + 1;
+  return count;
 }
 
 /** A file's lines while its hunks apply, one file at a time. Untouched lines are never copied out of the original. */
@@ -37,7 +43,7 @@ export class Image {
   /** The stretch that was last looked at, and its first line's index. The next look is mostly close by. */
   private readonly cursor = { stretch: 0, index: 0 };
 
-  constructor(private readonly original: Buffer) {
+  constructor(private readonly original: Rope) {
     this.starts = lineStarts(original);
     this.length = this.starts.length - 1;
     this.stretches = [{ first: 0, count: this.length }];
@@ -47,9 +53,7 @@ export class Image {
     const stretch = this.seek(index);
     if (!stretch) return '';
     const line = stretch.first + index - this.cursor.index;
-    return (
-      stretch.written?.[line] ?? this.original.toString('latin1', this.starts[line], this.starts[line + 1])
-    );
+    return stretch.written?.[line] ?? this.original.text(this.starts[line] ?? 0, this.starts[line + 1] ?? 0);
   }
 
   isPatched(index: number): boolean {
@@ -65,23 +69,17 @@ export class Image {
     this.length += written.length - (end - start);
   }
 
-  /** The new content, and the stretches of it that came from the original. */
-  render(): { content: Buffer; shared: SharedRun[] } {
-    const shared: SharedRun[] = [];
-    const inserted: { at: number; text: ByteString }[] = [];
-    let size = 0;
+  /** How the new content is made from the original. */
+  recipe(): Recipe {
+    const recipe: Recipe = [];
     for (const { first, count, written } of this.stretches) {
-      const text = written?.slice(first, first + count).join('');
       const from = this.starts[first] ?? 0;
-      const length = text?.length ?? (this.starts[first + count] ?? 0) - from;
-      if (text) inserted.push({ at: size, text });
-      else if (length > 0) shared.push({ from, to: size, length });
-      size += length;
+      const part = written
+        ? toBuffer(written.slice(first, first + count).join(''))
+        : { from, length: (this.starts[first + count] ?? 0) - from };
+      if (part.length > 0) recipe.push(part);
     }
-    const content = Buffer.allocUnsafe(size);
-    for (const { from, to, length } of shared) this.original.copy(content, to, from, from + length);
-    for (const { at, text } of inserted) content.write(text, at, 'latin1');
-    return { content, shared };
+    return recipe;
   }
 
   private seek(index: number): Stretch | undefined {

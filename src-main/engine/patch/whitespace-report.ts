@@ -2,7 +2,7 @@ import { counted } from '../../../shared/words';
 import { toText, withoutNewline } from '../bytes';
 import type { FileResult } from './apply-files';
 import { type FilePatch, MODE, preimageOf } from './model';
-import { type WhitespaceRule, whitespaceErrors } from './whitespace';
+import { type WhitespaceRule, mayHaveErrors, whitespaceErrors } from './whitespace';
 
 export const WHITESPACE_ACTIONS = ['nowarn', 'warn', 'fix', 'error', 'error-all'] as const;
 export type WhitespaceAction = (typeof WHITESPACE_ACTIONS)[number];
@@ -36,7 +36,8 @@ export function findWhitespaceErrors(
   const findings: WhitespaceFinding[] = [];
   for (const { patch, placements } of results) {
     const rule = ruleFor(patch);
-    for (const { sign, text, patchLine } of patch.hunks.flatMap((hunk) => hunk.lines)) {
+    const suspects = patch.hunks.filter(({ source }) => mayHaveErrors(source, rule));
+    for (const { sign, text, patchLine } of suspects.flatMap((hunk) => hunk.lines)) {
       const errors = sign === '+' ? whitespaceErrors(text, rule) : [];
       if (errors.length > 0) findings.push({ patchLine, errors, text: toText(withoutNewline(text)) });
     }

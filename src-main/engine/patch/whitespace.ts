@@ -63,6 +63,12 @@ function takeApart(
 
 const indentOf = (text: ByteString): ByteString => /^[ \t]*/.exec(text)?.[0] ?? '';
 
+/** A quick look at a hunk's text, in either direction, which spares most hunks the check of each line. */
+export function mayHaveErrors(hunk: ByteString, { checks }: WhitespaceRule): boolean {
+  if (checks.has('indent-with-non-tab') || checks.has('tab-in-indent')) return true;
+  return /[^\n][ \t\r]\n|[^\n] \t|\n\\/.test(hunk);
+}
+
 /** What is wrong with `line`, in git's words. */
 export function whitespaceErrors(line: ByteString, rule: WhitespaceRule): string[] {
   const { checks, tabWidth } = rule;

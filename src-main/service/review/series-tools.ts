@@ -93,7 +93,8 @@ export async function combinedDiff(
     if (!head || !to) return;
     files = await inScratchObjects(repository, async (scratch) => {
       await withObjectStore(scratch, (store) => {
-        for (const { type, data, origin } of planner.store.unwritten.values()) store.add(type, data, origin);
+        for (const { type, content, origin } of planner.store.unwritten.values())
+          store.add(type, content, origin);
         return store.flush();
       });
       return treeDiffViews(workspace.contents, scratch, { from: head.tree, to }, true);

@@ -71,7 +71,7 @@ export async function readConflictFile(repository: Repository, path: RepoPath): 
     Promise.all(
       [1, 2, 3].map(async (number): Promise<ConflictSide | undefined> => {
         const entry = stages.find(({ stage }) => stage === number);
-        const content = entry && (await readEntry(store, entry)).content;
+        const content = entry && (await readEntry(store, entry)).content.whole();
         return content && { ...binarySide(content), text: TextFile.open(content)?.text };
       }),
     ),
@@ -123,7 +123,7 @@ export async function saveConflictFile(
   if (!stat || !file) throw new Problem('moved', `${toText(path)} was changed outside patchdesk`);
 
   const content = file.withText(text);
-  new WorkTree(repository, repository).writeFile(path, { mode: canonicalMode(stat.mode), content });
+  new WorkTree(repository, repository).writeFile(path, canonicalMode(stat.mode), content);
   // A file that is marked as resolved stays so, with the edit.
   if (stagesAt(await listIndex(repository.git, '--unmerged'), path).length === 0)
     await stagePaths(repository.git, [path]);

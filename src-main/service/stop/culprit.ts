@@ -38,7 +38,7 @@ async function lineChangedOnBranch(
     outcome.merge.stages.find((entry) => entry.path === path && entry.stage === number);
   const [merged = [], ancestor = [], ours = []] = await Promise.all(
     [await fileEntryAt(store, tree, path), stage(1), stage(2)].map(async (entry) =>
-      entry ? (await store.find(entry.id))?.data.toString().split('\n') : undefined,
+      entry ? (await store.find(entry.id))?.content.whole().toString().split('\n') : undefined,
     ),
   );
   const [before, now] = [new Set(ancestor), new Set(ours)];

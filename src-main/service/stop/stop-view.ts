@@ -113,12 +113,14 @@ async function differsFromPlan(
     content && toByteString(content).replaceAll('\r', '');
   const partial = new Map(
     step.outcome.kind === 'failed'
-      ? step.results.map(({ patch, after }) => [patch.newPath, after?.content])
+      ? step.results.map(({ patch, after }) => [patch.newPath, after?.content.whole()])
       : [],
   );
   for (const { key } of files) {
     const entry = await fileEntryAt(store, step.tree, key);
-    const planned = partial.has(key) ? partial.get(key) : entry && (await readEntry(store, entry)).content;
+    const planned = partial.has(key)
+      ? partial.get(key)
+      : entry && (await readEntry(store, entry)).content.whole();
     if (withoutCr(planned) !== withoutCr(contentOnDisk(workTreePath(root, key)))) return true;
   }
   // A conflict that was settled for the branch's side leaves nothing staged.
@@ -131,8 +133,8 @@ async function differsFromPlan(
 
 function failedHunks({ patch, before, placements }: FileResult): FailedHunk[] {
   if (!before || !placements.includes(undefined)) return [];
-  const closestPlace = closestPlaceIn(before.content);
-  const fileLines = splitLines(toByteString(before.content));
+  const closestPlace = closestPlaceIn(before.content.whole());
+  const fileLines = splitLines(toByteString(before.content.whole()));
   const shown = (line: string): string => toText(withoutNewline(line));
   return patch.hunks.flatMap((hunk, index) => {
     if (placements[index]) return [];

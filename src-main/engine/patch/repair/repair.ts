@@ -1,6 +1,7 @@
 import type { RepairedLine } from '../../../../shared/review';
 import { type ByteString, splitLines, toByteString, toText, withoutNewline } from '../../bytes';
 import { type HashAlgorithm, hashObject, isNullId } from '../../objects/object';
+import { Rope } from '../../objects/rope';
 import { Problem, orProblem } from '../../problem';
 import { applyHunks } from '../apply-hunks';
 import { type FilePatch, MODE } from '../model';
@@ -50,12 +51,12 @@ const oldBlobOf = (file: FilePatch, source: RepairSource): Promise<Buffer | unde
 export async function passesProof(file: FilePatch, source: RepairSource): Promise<boolean | undefined> {
   const old = canBeProven(file) ? await oldBlobOf(file, source) : undefined;
   if (!old || !file.newId) return undefined;
-  const { content, placements } = applyHunks(old, file.hunks, NO_RULE, { unidiffZero: true });
+  const { content, placements } = applyHunks(Rope.of(old), file.hunks, NO_RULE, { unidiffZero: true });
   if (placements.includes(undefined)) return false;
   const passes = isNullId(file.newId)
     ? content.length === 0
     : hashObject(source.algorithm, 'blob', content).startsWith(file.newId);
-  if (passes) source.keepBlob(content);
+  if (passes) source.keepBlob(content.whole());
   return passes;
 }
 
