@@ -1,6 +1,7 @@
 /** Files as the page can show them. */
 import type { BinarySide, FileContents } from '../../shared/diff';
 import { looksBinary, toText, withoutNewline } from '../engine/bytes';
+import { linesOf } from '../engine/patch/hunks';
 import type { Hunk } from '../engine/patch/model';
 
 const LARGEST_IMAGE = 20 * 2 ** 20;
@@ -58,7 +59,7 @@ export function hunkContents(hunks: Hunk[]): FileContents {
   const side = (excluded: '+' | '-'): { text: string; numbers: number[] } => {
     const rows = hunks.flatMap((hunk) => {
       const start = excluded === '+' ? hunk.oldStart : hunk.newStart;
-      const lines = hunk.lines
+      const lines = linesOf(hunk)
         .filter(({ sign }) => sign !== excluded)
         .map(({ text }, index) => ({ text, number: start + index }));
       return [{ text: hunk.source.slice(0, hunk.source.indexOf('\n')), number: 0 }, ...lines];

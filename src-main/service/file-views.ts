@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { FileContents, FileView, HunkView, LinePlace } from '../../shared/diff';
 import { toText } from '../engine/bytes';
 import type { FileResult } from '../engine/patch/apply-files';
+import { linesOf } from '../engine/patch/hunks';
 import { type FilePatch, countChanges } from '../engine/patch/model';
 import type { ContentCache } from './content-cache';
 import { binarySide, hunkContents, wholeContents } from './contents';
@@ -74,7 +75,13 @@ function contentsWithoutFile({ kind, binary, hunks }: FilePatch): FileContents {
     };
   }
   if (kind !== 'create' && kind !== 'delete') return hunkContents(hunks);
-  const content = Buffer.from(hunks.flatMap(({ lines }) => lines.map(({ text }) => text)).join(''), 'latin1');
+  const content = Buffer.from(
+    hunks
+      .flatMap(linesOf)
+      .map(({ text }) => text)
+      .join(''),
+    'latin1',
+  );
   return kind === 'create' ? wholeContents(undefined, content) : wholeContents(content, undefined);
 }
 
@@ -87,6 +94,7 @@ function layOut(
   const places: LinePlace[] = [];
   let [before, after] = [0, 0];
   const hunks = patch.hunks.map((hunk, index) => {
+    const lines = linesOf(hunk);
     const start = result?.placements[index]?.line;
     if (start !== undefined) [before, after] = [start - 1 - (after - before), start - 1];
     else if (!isWholeInPatch) [before, after] = [before + 1, after + 1];
@@ -94,15 +102,15 @@ function layOut(
       after +
       1 +
       Math.max(
-        hunk.lines.findIndex(({ sign }) => sign !== ' '),
+        lines.findIndex(({ sign }) => sign !== ' '),
         0,
       );
-    for (const { sign, patchLine } of hunk.lines) {
+    for (const { sign, patchLine } of lines) {
       if (sign !== '+') before++;
       if (sign !== '-') after++;
       places.push({ patchLine, sign, before, after });
     }
-    return { line, size: hunk.lines.length };
+    return { line, size: lines.length };
   });
   return { hunks, places };
 }

@@ -2,12 +2,12 @@ import { readdirSync } from 'node:fs';
 import { someOf } from '../../../shared/words';
 import { toText } from '../bytes';
 import { statIfPresent } from '../files';
-import { contentOnDisk } from '../git/checkout';
+import { idOnDisk } from '../git/checkout';
 import type { ObjectStore } from '../git/object-store';
 import { type Repository, workTreePath } from '../git/repository';
 import { operationInProgress, readStatus } from '../git/status';
 import { type PathChange, fileEntryAt } from '../git/trees';
-import { type ObjectId, hashObject } from '../objects/object';
+import type { ObjectId } from '../objects/object';
 import { MODE, type RepoPath, canonicalMode } from '../patch/model';
 import { foldersAbove } from '../patch/path-safety';
 import { Problem } from '../problem';
@@ -84,8 +84,7 @@ export class WorkTreeGuard {
     if (!stat) return true;
     const entry = await fileEntryAt(this.store, this.checkedOutTree, path);
     if (!entry || entry.mode === MODE.gitlink || canonicalMode(stat.mode) !== entry.mode) return false;
-    const content = contentOnDisk(location);
-    return content !== undefined && hashObject(this.store.algorithm, 'blob', content) === entry.id;
+    return idOnDisk(this.store.algorithm, location, stat) === entry.id;
   }
 
   /** Ignored files count too: git's checkout would overwrite them without a word. */

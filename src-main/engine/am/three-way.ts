@@ -5,6 +5,7 @@ import { type TreeEdits, editTree, fileEntryAt, gitlinkId, storeEdits, treeSourc
 import { type ObjectId, emptyTreeId } from '../objects/object';
 import type { TreeEntry } from '../objects/tree';
 import { type FileOptions, type FileResult, applyFiles } from '../patch/apply-files';
+import { linesOf } from '../patch/hunks';
 import { type FilePatch, MODE, type RepoPath, preimageOf } from '../patch/model';
 import { Problem } from '../problem';
 
@@ -27,7 +28,7 @@ export async function ancestorEntries(
     const mode = file.oldMode ?? MODE.file;
     const id =
       mode === MODE.gitlink
-        ? gitlinkId(store, preimageOf(file.hunks[0]?.lines ?? [])[0]?.text ?? '')
+        ? gitlinkId(store, preimageOf(file.hunks.flatMap(linesOf))[0]?.text ?? '')
         : (await store.findBlob(file.oldId ?? ''))?.id;
     const unchanged = !id && file.hunks.length === 0 ? await current(file.oldPath) : undefined;
     const entry = id ? { mode, id } : unchanged && { mode: file.oldMode ?? unchanged.mode, id: unchanged.id };

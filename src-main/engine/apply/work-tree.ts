@@ -7,6 +7,7 @@ import type { ObjectStore } from '../git/object-store';
 import { type Repository, type Surroundings, workTreePath } from '../git/repository';
 import { Rope } from '../objects/rope';
 import type { FileEdits, FileSource, FileState } from '../patch/apply-files';
+import { linesOf } from '../patch/hunks';
 import { type FilePatch, MODE, type RepoPath, canonicalMode, fileType, preimageOf } from '../patch/model';
 import { foldersAbove, whyUnsafe } from '../patch/path-safety';
 import { preimageHasCrlf } from '../patch/whitespace-report';
@@ -156,7 +157,7 @@ export class WorkTree implements FileSource {
   private readNow(path: RepoPath, { oldMode, hunks }: FilePatch): FileState | undefined {
     if (oldMode === MODE.gitlink && this.statOf(path)?.isDirectory()) {
       // Only the index knows a submodule's commit, so here any will do.
-      return { mode: oldMode, content: Rope.of(toBuffer(preimageOf(hunks[0]?.lines ?? [])[0]?.text ?? '')) };
+      return { mode: oldMode, content: Rope.of(toBuffer(preimageOf(hunks.flatMap(linesOf))[0]?.text ?? '')) };
     }
     const mode = this.modeOnDisk(path);
     if (mode === MODE.symlink)

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { joinNul } from '../bytes';
 import { removeIfPresent, statIfPresent } from '../files';
-import type { ObjectId } from '../objects/object';
+import { type HashAlgorithm, type ObjectId, hashObject, startHash } from '../objects/object';
 import { MODE, type RepoPath } from '../patch/model';
 import { foldersAbove } from '../patch/path-safety';
 import { refreshIndex, writeIndexEntries } from './index-file';
@@ -24,7 +24,7 @@ export async function switchTrees(git: Git, from: ObjectId, to: ObjectId): Promi
     from,
     to,
   ];
-  if ((await git.attempt(args)).code === 0) return;
+  if ((await git.forLargeIndex.attempt(args)).code === 0) return;
   // It also refuses a file that was merely touched. Refreshing visits every file, so that waits until now.
   await refreshIndex(git);
   await git.run(args);
@@ -41,6 +41,23 @@ export function contentOnDisk(file: Buffer): Buffer | undefined {
   const stat = statIfPresent(file);
   if (stat?.isSymbolicLink()) return fs.readlinkSync(file, 'buffer');
   return stat?.isFile() ? fs.readFileSync(file) : undefined;
+}
+
+const readBuffer = Buffer.allocUnsafeSlow(2 ** 16);
+
+/** The ID of `contentOnDisk`, which is never held whole. */
+export function idOnDisk(algorithm: HashAlgorithm, file: Buffer, stat: fs.Stats): ObjectId | undefined {
+  if (stat.isSymbolicLink()) return hashObject(algorithm, 'blob', fs.readlinkSync(file, 'buffer'));
+  if (!stat.isFile()) return undefined;
+  const hash = startHash(algorithm, 'blob', stat.size);
+  const descriptor = fs.openSync(file, 'r');
+  try {
+    for (let count; (count = fs.readSync(descriptor, readBuffer)) > 0;)
+      hash.update(readBuffer.subarray(0, count));
+  } finally {
+    fs.closeSync(descriptor);
+  }
+  return hash.digest('hex');
 }
 
 /** Whether every folder above `path` really is one, so that touching `path` follows no link. */

@@ -150,7 +150,7 @@ export async function diffTrees(
     to ? await store.tree(to) : Tree.empty,
   ];
   const changes: PathChange[][] = [];
-  for (const name of new Set([...oldTree.names, ...newTree.names])) {
+  for (const name of oldTree.namesDifferingFrom(newTree)) {
     const [oldEntry, newEntry] = [oldTree.get(name), newTree.get(name)];
     const [before, after] = [fileOnly(oldEntry), fileOnly(newEntry)];
     if (before?.id !== after?.id || before?.mode !== after?.mode)

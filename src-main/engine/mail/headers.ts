@@ -36,7 +36,8 @@ export function headerValue(headers: Header[], name: string): ByteString | undef
 
 /** A parameter of a structured header, such as `charset` in Content-Type. */
 export function headerParameter(value: ByteString | undefined, name: string): ByteString | undefined {
-  const match = new RegExp(`(?:^|[; \\t])${name}=(?:"([^"]*)|([^; \\t]*))`, 'i').exec(value ?? '');
+  if (value === undefined) return undefined;
+  const match = new RegExp(`(?:^|[; \\t])${name}=(?:"([^"]*)|([^; \\t]*))`, 'i').exec(value);
   return match?.[1] ?? match?.[2];
 }
 

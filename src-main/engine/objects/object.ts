@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { type Hash, createHash } from 'node:crypto';
 import { type Recipe, Rope } from './rope';
 
 export type HashAlgorithm = 'sha1' | 'sha256';
@@ -14,8 +14,11 @@ export interface GitObject {
   origin?: { id: ObjectId; size: number; recipe: Recipe };
 }
 
+export const startHash = (algorithm: HashAlgorithm, type: ObjectType, size: number): Hash =>
+  createHash(algorithm).update(`${type} ${size}\0`);
+
 export function hashObject(algorithm: HashAlgorithm, type: ObjectType, content: Buffer | Rope): ObjectId {
-  const hash = createHash(algorithm).update(`${type} ${content.length}\0`);
+  const hash = startHash(algorithm, type, content.length);
   for (const piece of content instanceof Rope ? content.pieces : [content]) hash.update(piece);
   return hash.digest('hex');
 }

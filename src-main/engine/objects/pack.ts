@@ -8,7 +8,8 @@ const TYPE_CODES = { commit: 1, tree: 2, blob: 3, tag: 4 };
 const OFFSET_DELTA = 6;
 const MAX_DELTA_DEPTH = 50;
 const HEADER_BYTES = 12;
-const CHUNK_BYTES = 2 ** 16;
+// Copying a larger entry costs more than writing it by itself.
+const LARGEST_JOINED = 2 ** 13;
 // Below this, setting zlib up takes longer than git takes to read the bytes that it would save.
 const SMALLEST_DEFLATED = 4096;
 
@@ -49,26 +50,25 @@ export class PackBuilder {
     header.writeUInt32BE(2, 4);
     header.writeUInt32BE(this.entries.size, 8);
     const hash = createHash(algorithm);
-    const pieces: Buffer[] = [header];
-    let [offset, sent] = [HEADER_BYTES, 0];
-    const takeChunk = (): Buffer => {
-      const chunk = Buffer.concat(pieces.splice(0));
+    const hashed = (chunk: Buffer): Buffer => {
       hash.update(chunk);
-      sent = offset;
       return chunk;
     };
+    const small: Buffer[] = [header];
+    let offset = HEADER_BYTES;
     for (const entry of this.entries.values()) {
-      const { type, base, size } = entry;
+      const { type, base, size, body } = entry;
       const prefix = base
         ? [...entryHeader(OFFSET_DELTA, size), ...distanceBytes(offset - base.offset)]
         : entryHeader(TYPE_CODES[type], size);
-      const body = entry.body instanceof Promise ? await entry.body : entry.body;
-      pieces.push(Buffer.from(prefix), body);
       entry.offset = offset;
-      offset += prefix.length + body.length;
-      if (offset - sent >= CHUNK_BYTES) yield takeChunk();
+      small.push(Buffer.from(prefix));
+      const bytes = body instanceof Promise ? await body : body;
+      offset += prefix.length + bytes.length;
+      if (bytes.length < LARGEST_JOINED) small.push(bytes);
+      else yield* [hashed(Buffer.concat(small.splice(0))), hashed(bytes)];
     }
-    yield takeChunk();
+    yield hashed(Buffer.concat(small));
     yield hash.digest();
   }
 }

@@ -42,8 +42,25 @@ export class Tree {
     return this.content.length === 0;
   }
 
-  get names(): ByteString[] {
-    return this.starts.slice(1).map((_, row) => this.rowAt(row).name);
+  /** The names whose rows are not the same in `other`, in git's order. */
+  namesDifferingFrom(other: Tree): Set<ByteString> {
+    const [ours, theirs] = [this.rowTexts(), other.rowTexts()];
+    const names = new Set<ByteString>();
+    for (let [own, their] = [0, 0]; own < ours.length || their < theirs.length;) {
+      if (ours[own] === theirs[their]) {
+        own++;
+        their++;
+        continue;
+      }
+      const [first, second] = [ours[own], theirs[their]].map((text) => text && parseRow(text));
+      const takesOurs =
+        first && (!second || sortKeyOf(first.name, first.mode) <= sortKeyOf(second.name, second.mode));
+      if (takesOurs) own++;
+      else their++;
+      const row = takesOurs ? first : second;
+      if (row) names.add(row.name);
+    }
+    return names;
   }
 
   get(name: ByteString): TreeEntry | undefined {
@@ -91,14 +108,13 @@ export class Tree {
     return { tree: new Tree(this.content.edited(recipe), hasMoved ? starts : this.starts), recipe };
   }
 
+  private rowTexts(): ByteString[] {
+    const text = this.content.text(0, this.content.length);
+    return this.starts.slice(1).map((end, row) => text.slice(this.starts[row], end));
+  }
+
   private rowAt(row: number): Row {
-    const text = this.content.text(this.starts[row] ?? 0, this.starts[row + 1] ?? 0);
-    const nul = text.indexOf('\0');
-    return {
-      mode: canonicalMode(parseInt(text, 8)),
-      name: text.slice(text.indexOf(' ') + 1, nul),
-      rawId: text.slice(nul + 1),
-    };
+    return parseRow(this.content.text(this.starts[row] ?? 0, this.starts[row + 1] ?? 0));
   }
 
   private lowerBound(sortKey: ByteString): number {
@@ -126,6 +142,15 @@ export class Tree {
     }
     return undefined;
   }
+}
+
+function parseRow(text: ByteString): Row {
+  const nul = text.indexOf('\0');
+  return {
+    mode: canonicalMode(parseInt(text, 8)),
+    name: text.slice(text.indexOf(' ') + 1, nul),
+    rawId: text.slice(nul + 1),
+  };
 }
 
 function encodeRow(name: ByteString, { mode, id }: TreeEntry): Buffer {

@@ -1,5 +1,6 @@
 import { type ByteString, isBlank, withoutNewline } from '../bytes';
 import type { Recipe, Rope } from '../objects/rope';
+import { linesOf } from './hunks';
 import { Image } from './image';
 import { type Match, type Search, locate } from './locate';
 import { type Hunk, type HunkLine, postimageOf, preimageOf } from './model';
@@ -51,10 +52,11 @@ function applyHunk(
   rule: WhitespaceRule,
   options: HunkOptions,
 ): Placement | undefined {
-  let lines = effectiveLines(hunk, rule, options);
-  const firstChange = hunk.lines.findIndex((line) => line.sign !== ' ');
-  let leading = firstChange < 0 ? hunk.lines.length : firstChange;
-  let trailing = hunk.lines.length - 1 - hunk.lines.findLastIndex((line) => line.sign !== ' ');
+  const asSent = linesOf(hunk);
+  let lines = effectiveLines(asSent, rule, options);
+  const firstChange = asSent.findIndex((line) => line.sign !== ' ');
+  let leading = firstChange < 0 ? asSent.length : firstChange;
+  let trailing = asSent.length - 1 - asSent.findLastIndex((line) => line.sign !== ' ');
   let reduced = false;
   const search: Search = {
     preimage: [],
@@ -97,8 +99,8 @@ function applyHunk(
   }
 }
 
-function effectiveLines(hunk: Hunk, rule: WhitespaceRule, options: HunkOptions): HunkLine[] {
-  let { lines } = hunk;
+function effectiveLines(asSent: HunkLine[], rule: WhitespaceRule, options: HunkOptions): HunkLine[] {
+  let lines = asSent;
   if (options.noAdd) lines = preimageOf(lines);
   if (options.fixWhitespace) {
     lines = lines.map((line) =>

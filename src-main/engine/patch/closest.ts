@@ -1,4 +1,5 @@
 import { type ByteString, splitLines, toByteString, toText, withoutNewline } from '../bytes';
+import { linesOf } from './hunks';
 import { type Hunk, preimageOf } from './model';
 
 /** Where in a file a hunk that does not fit most nearly would. */
@@ -25,7 +26,7 @@ export function closestPlaceIn(content: Buffer): (hunk: Hunk) => ClosestPlace {
   });
 
   return (hunk) => {
-    const preimage = preimageOf(hunk.lines).map((line) => line.text);
+    const preimage = preimageOf(linesOf(hunk)).map((line) => line.text);
     const stated = Math.max(Math.min(hunk.oldStart - 1, fileLines.length - preimage.length), 0);
     const start = bestStart(preimage, occurrences, stated);
     const differsAt = preimage.findIndex((line, offset) => line !== fileLines[start + offset]);

@@ -36,10 +36,15 @@ export class LineCursor {
   /** Returns the current line and moves past it. */
   take(): ByteString {
     const taken = this.line;
-    this.offset += taken.length;
-    this.lineNumber++;
-    this.line = this.text.slice(this.offset, endOfLine(this.text, this.offset));
+    this.skip(1, this.offset + taken.length);
     return taken;
+  }
+
+  /** Moves past `count` lines, which end at `offset`. */
+  skip(count: number, offset: number): void {
+    this.offset = offset;
+    this.lineNumber += count;
+    this.line = this.text.slice(offset, endOfLine(this.text, offset));
   }
 
   peek(linesAhead: number): ByteString {

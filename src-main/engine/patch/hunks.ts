@@ -19,43 +19,57 @@ export function readHunk(cursor: LineCursor, path: RepoPath, recount: boolean): 
     Number(header[4] ?? 1),
   ];
 
-  const lines: HunkLine[] = [];
-  let [oldLeft, newLeft] = [oldCount, newCount];
-  while (oldLeft > 0 || newLeft > 0 || isNoNewlineMark(cursor.line)) {
-    const { line } = cursor;
-    const previous = lines.at(-1);
-    if (previous && isNoNewlineMark(line)) {
-      previous.text = withoutNewline(previous.text);
-      cursor.take();
-      continue;
-    }
-    if (!line.endsWith('\n'))
-      throw corrupt('the patch ends in the middle of a hunk. It was probably cut off.');
-    // Some tools drop the space of an empty context line.
-    const sign = line === '\n' ? ' ' : line.charAt(0);
-    if (sign !== ' ' && sign !== '+' && sign !== '-') {
-      throw corrupt(
-        'a line in a hunk must start with a space, "+" or "-". A mail client may have wrapped it.',
-      );
-    }
-    if (sign !== '+') oldLeft--;
-    if (sign !== '-') newLeft--;
-    if (oldLeft < 0 || newLeft < 0) throw corrupt('the hunk has other line counts than its "@@" line gives.');
-    lines.push({ sign, text: line === '\n' ? line : line.slice(1), patchLine: cursor.lineNumber });
-    cursor.take();
-  }
-  if (!recount && lines.every((line) => line.sign === ' ')) throw corrupt('the hunk changes nothing.');
-
-  const source = cursor.text.slice(offset, cursor.offset);
-  return {
-    oldStart: Number(header[1]),
-    oldCount,
-    newStart: Number(header[3]),
-    newCount,
-    lines,
-    patchLine,
-    source,
+  const { text } = cursor;
+  let [at, taken, added, removed, context] = [cursor.offset, 0, 0, 0, 0];
+  const failure = (why: string): Error => {
+    cursor.skip(taken, at);
+    return corrupt(why);
   };
+  for (;;) {
+    const end = endOfLine(text, at);
+    const sign = text[at];
+    const isMark = sign === '\\' && isNoNewlineMark(text.slice(at, end));
+    if (!isMark && context + removed === oldCount && context + added === newCount) break;
+    if (!isMark || taken === 0) {
+      if (end === at || text[end - 1] !== '\n')
+        throw failure('the patch ends in the middle of a hunk. It was probably cut off.');
+      if (sign === '+') added++;
+      else if (sign === '-') removed++;
+      // Some tools drop the space of an empty context line.
+      else if (sign === ' ' || sign === '\n') context++;
+      else
+        throw failure(
+          'a line in a hunk must start with a space, "+" or "-". A mail client may have wrapped it.',
+        );
+      if (context + removed > oldCount || context + added > newCount)
+        throw failure('the hunk has other line counts than its "@@" line gives.');
+    }
+    at = end;
+    taken++;
+  }
+  cursor.skip(taken, at);
+  if (!recount && added + removed === 0) throw corrupt('the hunk changes nothing.');
+
+  const [oldStart, newStart] = [Number(header[1]), Number(header[3])];
+  return { oldStart, oldCount, newStart, newCount, context, patchLine, source: text.slice(offset, at) };
+}
+
+/** Made afresh each time, since keeping the lines of a long series would take several times its size. */
+export function linesOf({ source, patchLine, reversed }: Hunk): HunkLine[] {
+  const lines: HunkLine[] = [];
+  for (let at = endOfLine(source, 0), number = patchLine + 1; at < source.length; number++) {
+    const end = endOfLine(source, at);
+    const first = source[at];
+    if (first === '\\') {
+      const previous = lines.at(-1);
+      if (previous) previous.text = withoutNewline(previous.text);
+    } else {
+      const sign = first !== '+' && first !== '-' ? ' ' : (first === '+') === Boolean(reversed) ? '-' : '+';
+      lines.push({ sign, text: first === '\n' ? first : source.slice(at + 1, end), patchLine: number });
+    }
+    at = end;
+  }
+  return lines;
 }
 
 function countSides({ text, offset }: LineCursor): [number, number] | undefined {

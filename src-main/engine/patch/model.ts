@@ -33,11 +33,14 @@ export interface Hunk {
   oldCount: number;
   newStart: number;
   newCount: number;
-  lines: HunkLine[];
+  /** How many of its lines are on both sides. */
+  context: number;
   /** The line of its `@@` header in the patch, from 1. */
   patchLine: number;
   /** As it stood in the patch, header included. */
   source: ByteString;
+  /** The signs in `source` mean their opposites. */
+  reversed?: boolean;
 }
 
 export interface BinaryHunk {
@@ -74,11 +77,9 @@ export const pathsOf = (patches: FilePatch[]): RepoPath[] => [
 
 export function countChanges(patch: FilePatch): { added: number; removed: number } {
   const counts = { added: 0, removed: 0 };
-  for (const hunk of patch.hunks) {
-    for (const line of hunk.lines) {
-      if (line.sign === '+') counts.added++;
-      if (line.sign === '-') counts.removed++;
-    }
+  for (const { oldCount, newCount, context } of patch.hunks) {
+    counts.added += newCount - context;
+    counts.removed += oldCount - context;
   }
   return counts;
 }

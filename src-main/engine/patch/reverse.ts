@@ -1,6 +1,5 @@
 import type { FilePatch, Hunk } from './model';
 
-const OPPOSITE_SIGN = { ' ': ' ', '+': '-', '-': '+' } as const;
 const OPPOSITE_KIND: Partial<Record<FilePatch['kind'], FilePatch['kind']>> = {
   create: 'delete',
   delete: 'create',
@@ -13,7 +12,7 @@ function reverseHunk(hunk: Hunk): Hunk {
     oldCount: hunk.newCount,
     newStart: hunk.oldStart,
     newCount: hunk.oldCount,
-    lines: hunk.lines.map((line) => ({ ...line, sign: OPPOSITE_SIGN[line.sign] })),
+    reversed: !hunk.reversed,
   };
 }
 

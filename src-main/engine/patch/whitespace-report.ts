@@ -1,6 +1,7 @@
 import { counted } from '../../../shared/words';
 import { toText, withoutNewline } from '../bytes';
 import type { FileResult } from './apply-files';
+import { linesOf } from './hunks';
 import { type FilePatch, MODE, preimageOf } from './model';
 import { type WhitespaceRule, mayHaveErrors, whitespaceErrors } from './whitespace';
 
@@ -25,7 +26,8 @@ export function ruleForPatch(patch: FilePatch, rule: WhitespaceRule): Whitespace
 
 export function preimageHasCrlf(patch: FilePatch): boolean {
   return patch.hunks.some(
-    (hunk) => hunk.source.includes('\r') && preimageOf(hunk.lines).some((line) => line.text.endsWith('\r\n')),
+    (hunk) =>
+      hunk.source.includes('\r') && preimageOf(linesOf(hunk)).some((line) => line.text.endsWith('\r\n')),
   );
 }
 
@@ -37,7 +39,7 @@ export function findWhitespaceErrors(
   for (const { patch, placements } of results) {
     const rule = ruleFor(patch);
     const suspects = patch.hunks.filter(({ source }) => mayHaveErrors(source, rule));
-    for (const { sign, text, patchLine } of suspects.flatMap((hunk) => hunk.lines)) {
+    for (const { sign, text, patchLine } of suspects.flatMap(linesOf)) {
       const errors = sign === '+' ? whitespaceErrors(text, rule) : [];
       if (errors.length > 0) findings.push({ patchLine, errors, text: toText(withoutNewline(text)) });
     }

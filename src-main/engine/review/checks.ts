@@ -1,5 +1,6 @@
 import type { LineCheck } from '../../../shared/diff';
 import { isAscii, toText } from '../bytes';
+import { linesOf } from '../patch/hunks';
 import { type FilePatch, MODE } from '../patch/model';
 import type { WhitespaceFinding } from '../patch/whitespace-report';
 
@@ -19,7 +20,7 @@ export function checkFile(patch: FilePatch, whitespace: WhitespaceFinding[]): Li
     checks.push({ text: 'Adds a symbolic link' });
 
   const errorsAt = new Map(whitespace.map(({ patchLine, errors }) => [patchLine, errors]));
-  for (const { sign, text, patchLine } of patch.hunks.flatMap(({ lines }) => lines)) {
+  for (const { sign, text, patchLine } of patch.hunks.flatMap(linesOf)) {
     if (sign !== '+') continue;
     const note = (what: string): number => checks.push({ patchLine, text: what });
     const errors = errorsAt.get(patchLine);

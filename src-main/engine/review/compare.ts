@@ -2,6 +2,7 @@ import type { ByteString } from '../bytes';
 import type { PatchMail } from '../am/patch-mail';
 import { subjectOf } from '../am/patch-mail';
 import { formatPerson } from '../objects/commit';
+import { linesOf } from '../patch/hunks';
 
 const LEAST_LIKENESS = 0.3;
 
@@ -19,8 +20,10 @@ const changedLines = ({ files }: PatchMail): Set<ByteString> =>
   new Set(
     files.flatMap(({ newPath, hunks }) => [
       newPath,
-      ...hunks.flatMap(({ lines }) =>
-        lines.filter(({ sign }) => sign !== ' ').map(({ sign, text }) => sign + text),
+      ...hunks.flatMap((hunk) =>
+        linesOf(hunk)
+          .filter(({ sign }) => sign !== ' ')
+          .map(({ sign, text }) => sign + text),
       ),
     ]),
   );

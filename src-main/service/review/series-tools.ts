@@ -11,6 +11,7 @@ import { withObjectStore } from '../../engine/git/object-store';
 import { treeOf } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
 import { inScratchObjects } from '../../engine/git/scratch';
+import { linesOf } from '../../engine/patch/hunks';
 import { comparableText, pairPatches } from '../../engine/review/compare';
 import { baseCandidates, missingPrerequisites } from '../../engine/review/find-base';
 import { amOptionsFor } from '../apply-settings';
@@ -165,8 +166,8 @@ export async function findText(workspace: Workspace, versionId: string, text: st
       .map((line) => ({ path: undefined, text: toText(line), patchLine: undefined }));
     const inDiff = mail.files.flatMap(({ newPath, hunks }) => [
       { path: toText(newPath), text: toText(newPath), patchLine: undefined },
-      ...hunks.flatMap(({ lines }) =>
-        lines.map((line) => ({
+      ...hunks.flatMap((hunk) =>
+        linesOf(hunk).map((line) => ({
           path: toText(newPath),
           text: line.sign + toText(line.text),
           patchLine: line.patchLine,

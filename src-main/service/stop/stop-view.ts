@@ -16,6 +16,7 @@ import type { Status } from '../../engine/git/status';
 import { fileEntryAt, readEntry } from '../../engine/git/trees';
 import type { FileResult } from '../../engine/patch/apply-files';
 import { closestPlaceIn } from '../../engine/patch/closest';
+import { linesOf } from '../../engine/patch/hunks';
 import { type RepoPath, preimageOf } from '../../engine/patch/model';
 import { problemView } from '../problems';
 import { findCulprit } from './culprit';
@@ -139,14 +140,14 @@ function failedHunks({ patch, before, placements }: FileResult): FailedHunk[] {
   return patch.hunks.flatMap((hunk, index) => {
     if (placements[index]) return [];
     const { line, differsAt, explanation } = closestPlace(hunk);
-    const preimage = preimageOf(hunk.lines);
+    const preimage = preimageOf(linesOf(hunk));
     const lines = fileLines
       .slice(line - 1, line - 1 + preimage.length)
       .map((text, offset) => ({ text: shown(text), differs: offset === differsAt }));
     return {
       path: toText(patch.newPath),
       number: index + 1,
-      lines: hunk.lines.map((own) => ({
+      lines: linesOf(hunk).map((own) => ({
         sign: own.sign,
         text: shown(own.text),
         differs: own === preimage[differsAt ?? -1],
