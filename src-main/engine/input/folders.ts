@@ -25,8 +25,8 @@ export const isMaildir = (folder: string): boolean =>
 export const maildirFiles = (folder: string): string[] =>
   MAILDIR_FOLDERS.flatMap((name) => filesIn(join(folder, name)));
 
-/** What `format-patch -o` wrote, or mails saved side by side. */
+/** What `format-patch -o` wrote, mails saved side by side, or the folder that Apple Mail exports a mailbox as. */
 export const patchFolderFiles = (folder: string): string[] =>
   filesIn(folder).filter((path) =>
-    /\.(patch|diff|eml|mbox|mbx)(\.gz|\.txt)?$|[\\/](v\d+-)?\d{4}-[^\\/]*\.txt$/i.test(path),
+    /\.(patch|diff|eml|mbox|mbx)(\.gz|\.txt)?$|[\\/]mbox$|[\\/](v\d+-)?\d{4}-[^\\/]*\.txt$/i.test(path),
   );

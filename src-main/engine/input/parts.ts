@@ -19,15 +19,24 @@ const FORWARD_MARK =
 const BOUNDARY = 'patchdesk-part-boundary';
 
 const typeOf = ({ headers }: MimePart): string =>
-  (headerValue(headers, 'content-type') ?? 'text/plain').split(/[; ]/)[0]?.toLowerCase() ?? '';
+  (headerValue(headers, 'content-type') ?? 'text/plain').split(/[; \t(]/)[0]?.toLowerCase() ?? '';
+
+const isMessage = (part: MimePart): boolean => ['message/rfc822', 'message/global'].includes(typeOf(part));
+
+const isRespelled = (part: MimePart): boolean =>
+  part.respelled || Boolean(part.multipart?.parts.some(isRespelled));
 
 export function unpackMail(raw: ByteString): Unpacked {
-  const root = orProblem(() => parseMime(raw));
+  const root = orProblem(() => parseMime(raw, 'by-standard'));
   if (root instanceof Problem) return { mail: raw, enclosed: [] };
   if (root.multipart?.parts.length === 0) return { mail: withoutFalseMultipart(raw), enclosed: [] };
   if (!root.multipart) {
-    const inner = typeOf(root) === 'message/rfc822' ? root.content : forwardedIn(root.content);
-    return inner ? { enclosed: [inner] } : { mail: raw, enclosed: [] };
+    const inner = isMessage(root) ? root.content : forwardedIn(root.content);
+    if (inner) return { enclosed: [inner] };
+    return {
+      mail: root.respelled ? `${formatHeaders(root.headers)}\n${readHeaders(raw).body}` : raw,
+      enclosed: [],
+    };
   }
 
   const leaves = leavesOf(root).map((part) => ({ ...part, content: decodedContent(part) }));
@@ -43,7 +52,9 @@ export function unpackMail(raw: ByteString): Unpacked {
 
   const all = allLeavesOf(root);
   const untouched =
-    own.length === all.length && own.every((part, index) => part.content === all[index]?.content);
+    !isRespelled(root) &&
+    own.length === all.length &&
+    own.every((part, index) => part.content === all[index]?.content);
   return { mail: untouched || own.length === 0 ? raw : withParts(root.headers, own), enclosed };
 }
 
@@ -65,11 +76,11 @@ function decodedContent({ content }: MimePart): ByteString {
 }
 
 function isWholeMail(part: MimePart): boolean {
-  if (typeOf(part) === 'message/rfc822') return true;
+  if (isMessage(part)) return true;
   if (!holdsDiff(part.content) || typeOf(part) === 'text/html') return false;
   if (/^(From [0-9a-f]{40,64} |# HG changeset patch|commit [0-9a-f]{40})/.test(part.content)) return true;
   const { headers } = readHeaders(part.content);
-  const isAttached = headerValue(part.headers, 'content-disposition')?.includes('filename');
+  const isAttached = /filename/i.test(headerValue(part.headers, 'content-disposition') ?? '');
   return Boolean(isAttached && headerValue(headers, 'from') && headerValue(headers, 'subject'));
 }
 

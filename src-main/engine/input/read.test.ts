@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
@@ -56,6 +57,17 @@ const SAVED_AS = {
   'a forward': ({ patch }) =>
     CARRIER +
     multipart('mixed', '\nFYI', `Content-Type: message/rfc822\n\n${patch.replace(/^From .*\n/, '')}`),
+  'a forward as message/global': ({ patch }) =>
+    CARRIER +
+    multipart('mixed', '\nFYI', `Content-Type: message/global\n\n${patch.replace(/^From .*\n/, '')}`),
+  'a digest around it': ({ patch }) => CARRIER + multipart('digest', `\n${patch.replace(/^From .*\n/, '')}`),
+  'spaces and a comment in its Content-Type': ({ headers, body }) =>
+    iconv.encode(
+      `${headers}\nContent-Type: text/plain; charset = cp850(DOS)\n\n${body.replace('ü', iconv.decode(Buffer.from('ü'), 'cp850'))}`,
+      'cp850',
+    ),
+  'a boundary in pieces': ({ headers, body }) =>
+    `${headers}\nContent-Type: multipart/mixed;\n boundary*0*=us-ascii''a%3D;\n boundary*1="b"\n\n--a=b\n${UTF8}\nContent-Transfer-Encoding: base64\n\n${base64(body)}\n--a=b--\n`,
   'a Mailman archive': ({ patch }) =>
     patch
       .replace(/^From: (.*) <.*>/m, 'From: author at example.org ($1)')
@@ -99,6 +111,11 @@ describe('several commits are taken in their order from', () => {
       'an mbox with a space at the end of each line',
       (_, mails) => scratchFile('m', mails.replace(/(?<=.)$/gm, ' ')),
     ],
+    [
+      'an mbox whose separators say only "From "',
+      (_, mails) => scratchFile('m', mails.replace(/^From \w{40} .*/gm, 'From ')),
+    ],
+    ["Apple Mail's export", (_, mails) => dirname(scratchFile('mbox', mails))],
     ['an mbox that has lost its first line', (_, mails) => scratchFile('m', mails.replace(/.*\n/, ''))],
     [
       'an mbox with no-break spaces in its separators',

@@ -30,7 +30,7 @@ export function lineEndsOf(mail: ByteString, keepCr: boolean | undefined): ByteS
 
 /** Gives nothing for content that is neither mail nor a diff. */
 export function lettersIn(saved: Buffer, how: Recognition, depth = 0): Letter[] {
-  const content = withPlainSeparators(saved);
+  const content = withPlainSeparators(withDatedSeparators(saved));
   const head = content.toString('latin1', 0, HEAD_BYTES);
   if (isMail(head)) return splitMails(content).flatMap((mail) => lettersInMail(mail, how, depth));
 
@@ -67,6 +67,15 @@ export function lettersInMail(original: ByteString, how: Recognition, depth = 0)
       : [fromGitweb(fromMailman({ raw: own, original, source: how.source, notes: [] }))]),
     ...inner.map((letter) => ({ ...letter, original, carrierId })),
   ];
+}
+
+/** Some releases of Thunderbird write "From " and nothing more, where git sees no separator. */
+function withDatedSeparators(content: Buffer): Buffer {
+  if (!/^From \r?\n/.test(content.toString('latin1', 0, 8))) return content;
+  const dated = content
+    .toString('latin1')
+    .replace(/^From (?=\r?\n[\w-]+:)/gm, 'From - Thu Jan  1 00:00:00 1970');
+  return toBuffer(dated);
 }
 
 /** A page's no-break spaces in a separator line would hide the mail below it. */

@@ -5,7 +5,7 @@ import { type AuthorHeader, MessageReader } from './body';
 import { type Converter, forgivingConverter, recode } from './charset';
 import { type Header, decodeWords, headerValue } from './headers';
 import { stripCarriageReturns } from './mbox';
-import { type MimePart, parseMime } from './mime';
+import { type MimePart, type MimeReading, parseMime } from './mime';
 import { type SubjectKeeping, cleanSubject } from './subject';
 
 export const QUOTED_CR_ACTIONS = ['nowarn', 'warn', 'strip'] as const;
@@ -16,6 +16,7 @@ export interface MailinfoOptions {
   scissors: boolean;
   quotedCr: QuotedCrAction;
   ignoreInBodyHeaders?: boolean;
+  mime?: MimeReading;
   /** The charset to give the author, subject and message in. Without one they stay as sent. */
   charset?: string;
   /** Read text whose charset is missing or wrong as well as can be, instead of as git does. */
@@ -43,7 +44,7 @@ type Section = Pick<MimePart, 'headers' | 'charset' | 'flowed' | 'content'>;
 export function readMailInfo(mail: ByteString, options: MailinfoOptions): MailInfo {
   const text = trimStart(mail);
   if (text === '') throw new Problem('input', 'the mail is empty');
-  const root = parseMime(text);
+  const root = parseMime(text, options.mime ?? 'as-git');
   const sections = sectionsOf(root);
 
   const { charset } = options;

@@ -1,5 +1,6 @@
 import { type ByteString, endOfLine } from '../bytes';
 import { Problem } from '../problem';
+import { plainContentType } from './content-type';
 import { type Header, headerParameter, headerValue, readHeaders } from './headers';
 import { decodeBase64, decodeQuotedPrintable, unflow } from './transfer-encoding';
 
@@ -11,27 +12,40 @@ export interface MimePart {
   flowed: boolean;
   /** With its transfer encoding undone. Empty for a multipart. */
   content: ByteString;
+  /** Its Content-Type in `headers` is not as it was sent. */
+  respelled: boolean;
   /** Present on a multipart. `closed` says that its final boundary was there. */
   multipart?: { parts: MimePart[]; closed: boolean };
 }
 
-export function parseMime(text: ByteString, depth = 0): MimePart {
+/** git overlooks a few things that the RFCs allow. */
+export type MimeReading = 'as-git' | 'by-standard';
+
+export function parseMime(text: ByteString, reading: MimeReading, depth = 0): MimePart {
   if (depth > MAX_NESTING)
     throw new Problem('input', `the mail's parts are nested more than ${MAX_NESTING} deep`);
   const { headers, body } = readHeaders(text);
-  const contentType = headerValue(headers, 'content-type');
+  const typeHeader = headers.findLast(({ name }) => name === 'content-type');
+  const asSent = typeHeader?.value;
+  if (typeHeader && reading === 'by-standard') typeHeader.value = plainContentType(typeHeader.value);
+  const contentType = typeHeader?.value;
+  const respelled = contentType !== asSent;
   const charset = headerParameter(contentType, 'charset');
   const boundary = headerParameter(contentType, 'boundary');
   if (boundary !== undefined) {
     const { sections, closed } = splitAtBoundary(body, `--${boundary}`);
-    const parts = sections.map((section) => parseMime(section, depth + 1));
-    return { headers, charset, flowed: false, content: '', multipart: { parts, closed } };
+    const parts = sections.map((section) => parseMime(section, reading, depth + 1));
+    // The parts of a digest are mails unless they say otherwise.
+    if (reading === 'by-standard' && /^multipart\/digest/i.test(contentType ?? ''))
+      for (const part of parts) part.headers.unshift({ name: 'content-type', value: 'message/rfc822' });
+    return { headers, charset, flowed: false, content: '', respelled, multipart: { parts, closed } };
   }
 
   const decoded = decodeBody(body, headerValue(headers, 'content-transfer-encoding') ?? '');
   const flowed = headerParameter(contentType, 'format')?.toLowerCase() === 'flowed';
   const deleteSpace = headerParameter(contentType, 'delsp')?.toLowerCase() === 'yes';
-  return { headers, charset, flowed, content: flowed ? unflow(decoded, deleteSpace) : decoded };
+  const content = flowed ? unflow(decoded, deleteSpace, reading === 'by-standard') : decoded;
+  return { headers, charset, flowed, content, respelled };
 }
 
 function decodeBody(body: ByteString, encoding: string): ByteString {

@@ -15,11 +15,15 @@ export function decodeBase64(text: ByteString): ByteString {
   return toByteString(Buffer.concat(text.split(/=+/).map((piece) => Buffer.from(piece, 'base64'))));
 }
 
-/** Undoes RFC 3676: a leading space is stuffing, and a trailing one joins the next line. */
-export function unflow(text: ByteString, deleteSpace: boolean): ByteString {
-  const pieces = splitLines(text).map((line) => {
+/**
+ * Undoes RFC 3676: a leading space is stuffing, and a trailing one joins the next line. git also joins across the edge
+ * of a quotation, which would make the answer below a quoted empty line a part of the quotation.
+ */
+export function unflow(text: ByteString, deleteSpace: boolean, keepsQuotations: boolean): ByteString {
+  const pieces = splitLines(text).map((line, index, lines) => {
     if (/^-- \r?\n$/.test(line)) return line;
     const unstuffed = line.startsWith(' ') ? line.slice(1) : line;
+    if (keepsQuotations && (line.startsWith('>') || lines[index + 1]?.startsWith('>'))) return unstuffed;
     return unstuffed.replace(/ \r?\n$/, deleteSpace ? '' : ' ');
   });
   return pieces.join('');

@@ -43,6 +43,17 @@ test.each([
   expect(parseTags(subject)).toMatchObject({ ...tags, title: 'x' });
 });
 
+test('a trailer right below a flowed quotation counts, and a flowed quotation of one does not', () => {
+  const headers = { Subject: 'Re: [PATCH v1 1/1] Add f1', 'Content-Type': 'text/plain; format=flowed' };
+  const answer = mail(
+    { ...headers, ...threaded('answer', 'v1-1') },
+    'You wrote: \n> Acked-by: Quoted <q@example.org>\n> \nReviewed-by: Long Name \n<rev@example.org>',
+  );
+  expect(inspect(...posting(1, 1), answer).series[0].patches[0].trailers.slice(1)).toEqual([
+    'Reviewed-by: Long Name <rev@example.org>',
+  ]);
+});
+
 test('inspect --json has the promised shape, and accounts for every mail', () => {
   const [cover, first, , third] = posting(2, 3);
   const review = reply('[PATCH v2 1/3] Add f1', 'v2-1', 'rev', 'Reviewed-by: rev <rev@example.org>');

@@ -39,6 +39,7 @@ const READING: MailinfoOptions = {
   quotedCr: 'nowarn',
   charset: 'UTF-8',
   forgiveCharset: true,
+  mime: 'by-standard',
 };
 
 const idsIn = (value: ByteString | undefined): string[] =>
