@@ -108,9 +108,20 @@ export class App extends Window {
   async willPick(path: string): Promise<void> {
     await this.electron.evaluate((given, picked) => {
       const { dialog } = process.mainModule?.require('electron') ?? given;
-      dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [picked] });
+      dialog.starts = [];
+      dialog.showOpenDialog = async (_: unknown, { defaultPath = '' }) => {
+        dialog.starts.push(defaultPath);
+        return { canceled: false, filePaths: [picked] };
+      };
       dialog.showSaveDialog = async () => ({ canceled: false, filePath: picked });
     }, path);
+  }
+
+  /** Where each file dialog since `willPick` was told to start. */
+  dialogStarts(): Promise<string[]> {
+    return this.electron.evaluate(
+      (given) => (process.mainModule?.require('electron') ?? given).dialog.starts,
+    );
   }
 
   clipboard(text?: string): Promise<string> {

@@ -1,6 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { WorkTree } from '../src-main/engine/apply/work-tree';
+import { lookAround } from '../src-main/engine/git/repository';
 import { mail, newFileDiff, patchMail } from './mails';
 import { CLI, Repo, scratchFile } from './sandbox';
 
@@ -52,6 +54,22 @@ describe.each(['am -3 --repair=all', 'apply'])('%s', (words) => {
       false,
     ]);
   });
+});
+
+test('apply writes nothing through a link that the file system knows under another spelling', () => {
+  const repo = Repo.create({ a: '' });
+  repo.git('config', 'core.ignoreCase', 'true');
+  const { stderr } = repo.patchdesk(['apply'], linkDiff('Door', '..') + newFileDiff('door/outside', 'x'));
+  expect([stderr, repo.state.status]).toEqual([expect.stringContaining('cannot tell it from Door'), '']);
+});
+
+test('a file is not written through a link that has appeared since its patch was checked', async () => {
+  const repo = Repo.create({ door: { link: '..' } });
+  const workTree = new WorkTree(await lookAround(repo.path));
+  expect(() => workTree.writeFile('door/outside', 0o100644, Buffer.from('x'))).toThrow(
+    'beyond a symbolic link',
+  );
+  expect(repo.has('../outside')).toBe(false);
 });
 
 test('am writes nothing through an untracked link', () => {

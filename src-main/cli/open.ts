@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Launch } from '../../shared/api';
@@ -7,6 +7,7 @@ import { serveUntilStopped } from './serve';
 import { printError } from './terminal';
 
 const DOWNLOAD_MILLISECONDS = 10 * 60 * 1000;
+const QUIET_MILLISECONDS = 5000;
 // An Electron that ends this soon, and badly, never showed a window.
 const START_MILLISECONDS = 10_000;
 
@@ -14,7 +15,7 @@ export async function run(args: string[]): Promise<number> {
   const launch = parseLaunchArguments(args, 'patchdesk [--repo <folder>] [<file>...]');
   const hasDisplay =
     process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
-  const electron = hasDisplay ? findElectron() : undefined;
+  const electron = hasDisplay ? await findElectron() : undefined;
   const outcome = electron
     ? await runElectron(electron, launch)
     : hasDisplay
@@ -26,14 +27,19 @@ export async function run(args: string[]): Promise<number> {
 }
 
 /** The `electron` package downloads its binary when it is first asked, and is noisy when that fails. */
-function findElectron(): string | undefined {
-  const { stdout, status } = spawnSync(process.execPath, ['-p', 'require("electron")'], {
-    cwd: __dirname,
-    encoding: 'utf8',
-    timeout: DOWNLOAD_MILLISECONDS,
+function findElectron(): Promise<string | undefined> {
+  const notice = setTimeout(
+    () => process.stderr.isTTY && printError('Downloading Electron, which happens only once…'),
+    QUIET_MILLISECONDS,
+  );
+  const options = { cwd: __dirname, timeout: DOWNLOAD_MILLISECONDS, maxBuffer: Infinity };
+  return new Promise((resolve) => {
+    execFile(process.execPath, ['-p', 'require("electron")'], options, (error, output) => {
+      clearTimeout(notice);
+      const path = output.trim().split('\n').at(-1) ?? '';
+      resolve(!error && existsSync(path) ? path : undefined);
+    });
   });
-  const path = stdout.trim().split('\n').at(-1) ?? '';
-  return status === 0 && existsSync(path) ? path : undefined;
 }
 
 /** Gives the exit code, or why the window did not open. */

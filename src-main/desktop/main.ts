@@ -1,3 +1,4 @@
+import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type BrowserWindow, Menu, app, protocol } from 'electron';
 import type { Launch } from '../../shared/api';
@@ -7,6 +8,7 @@ import { readPageFile } from '../service/page-files';
 import { dataFolder } from '../service/settings';
 import { CHANNELS } from './channels';
 import { applicationMenu } from './menu';
+import { loginShellPath } from './shell-path';
 import { openWindow } from './window';
 
 // When Electron is given the app as an argument, that comes before our own.
@@ -17,17 +19,25 @@ const launch = parseLaunch(ownArguments, process.cwd());
 let window: BrowserWindow | undefined;
 
 function tellPage(event: DesktopEvent): void {
-  if (window && !window.isDestroyed()) window.webContents.send(CHANNELS.event, event);
+  if (!window || window.isDestroyed()) return;
+  const { webContents } = window;
+  const send = (): void => webContents.send(CHANNELS.event, event);
+  // A page that is still loading does not listen yet.
+  if (webContents.isLoading()) webContents.once('did-stop-loading', send);
+  else send();
 }
 
 function openMore(more: Launch): void {
   if (!window) return void launch.files.push(...more.files);
+  if (window.isDestroyed()) return;
   tellPage({ kind: 'launch', launch: more });
   if (window.isMinimized()) window.restore();
   window.focus();
 }
 
-function start(): void {
+async function start(): Promise<void> {
+  if (process.platform === 'darwin' && !process.env.TERM)
+    process.env.PATH = (await loginShellPath(process.env)) ?? process.env.PATH;
   protocol.handle('app', (request) => {
     const file = readPageFile(join(__dirname, 'page'), new URL(request.url).pathname);
     return new Response(file && new Uint8Array(file.content), {
@@ -39,7 +49,17 @@ function start(): void {
   window = openWindow(launch, () => app.exit(0));
 }
 
-app.setPath('userData', join(dataFolder(), 'electron'));
+/** Electron refuses a folder that is not there. Where ours cannot be made, it keeps its own. */
+function keepBrowserDataIn(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch {
+    return;
+  }
+  app.setPath('userData', folder);
+}
+
+keepBrowserDataIn(join(dataFolder(), 'electron'));
 protocol.registerSchemesAsPrivileged([
   { scheme: 'app', privileges: { standard: true, secure: true, supportFetchAPI: true } },
 ]);

@@ -1,4 +1,4 @@
-import { Menu, type MenuItemConstructorOptions } from 'electron';
+import { type BrowserWindow, Menu, type MenuItemConstructorOptions } from 'electron';
 import type { MenuCommand } from '../../shared/desktop';
 
 export function applicationMenu(send: (command: MenuCommand) => void): Menu {
@@ -7,7 +7,8 @@ export function applicationMenu(send: (command: MenuCommand) => void): Menu {
     label,
     accelerator,
     registerAccelerator: false,
-    click: () => send(command),
+    // macOS registers them all the same, and passes on those that the page left to a comment or a dialog.
+    click: (_item, _window, { triggeredByAccelerator }) => triggeredByAccelerator || send(command),
   });
   const separator = { type: 'separator' } as const;
   const isMac = process.platform === 'darwin';
@@ -51,4 +52,16 @@ export function applicationMenu(send: (command: MenuCommand) => void): Menu {
     { role: 'windowMenu' },
     { role: 'help', submenu: [item('Keyboard Shortcuts', 'shortcuts')] },
   ]);
+}
+
+/** Electron shows no menu of its own on a right click. */
+export function offerContextMenu(window: BrowserWindow): void {
+  window.webContents.on('context-menu', (_, { isEditable, selectionText, editFlags }) => {
+    if (!isEditable && selectionText === '') return;
+    Menu.buildFromTemplate([
+      { role: 'cut', visible: isEditable, enabled: editFlags.canCut },
+      { role: 'copy', enabled: editFlags.canCopy },
+      { role: 'paste', visible: isEditable, enabled: editFlags.canPaste },
+    ]).popup({ window });
+  });
 }

@@ -1,4 +1,6 @@
 /** What the page may ask of the operating system. */
+import { homedir } from 'node:os';
+import { dirname, resolve } from 'node:path';
 import { type BrowserWindow, clipboard, dialog, shell } from 'electron';
 import { z } from 'zod';
 import { CHANNELS } from './channels';
@@ -9,20 +11,32 @@ const MAIL_FILTERS = [
   { name: 'All files', extensions: ['*'] },
 ];
 
+async function pick(
+  window: BrowserWindow,
+  kind: z.infer<typeof pickSchema>[0],
+  options: { title: string; defaultPath?: string },
+): Promise<string[]> {
+  if (kind === 'save') return [(await dialog.showSaveDialog(window, options)).filePath].filter(Boolean);
+  const { filePaths } = await dialog.showOpenDialog(window, {
+    ...options,
+    ...(kind === 'mail'
+      ? { properties: ['openFile', 'multiSelections'], filters: MAIL_FILTERS }
+      : { properties: ['openDirectory', 'createDirectory'] }),
+  });
+  return filePaths;
+}
+
 export function offerNativeServices(window: BrowserWindow): void {
   const { ipc } = window.webContents;
+  // Since Electron 43 a dialog starts in Downloads, and the system no longer remembers where it was.
+  const lastFolders = new Map<string, string>();
   ipc.handle(CHANNELS.pick, async (_, ...args: unknown[]) => {
-    const [kind, title, defaultPath] = pickSchema.parse(args);
-    if (kind === 'save')
-      return [(await dialog.showSaveDialog(window, { title, defaultPath })).filePath].filter(Boolean);
-    const { filePaths } = await dialog.showOpenDialog(window, {
-      title,
-      defaultPath,
-      ...(kind === 'mail'
-        ? { properties: ['openFile', 'multiSelections'], filters: MAIL_FILTERS }
-        : { properties: ['openDirectory', 'createDirectory'] }),
-    });
-    return filePaths;
+    const [kind, title, suggestion = ''] = pickSchema.parse(args);
+    const folder = lastFolders.get(title) ?? (kind === 'folder' ? homedir() : '');
+    const defaultPath = (folder ? resolve(folder, suggestion) : suggestion) || undefined;
+    const paths = await pick(window, kind, { title, defaultPath });
+    if (paths[0]) lastFolders.set(title, dirname(paths[0]));
+    return paths;
   });
   ipc.on(CHANNELS.reveal, (_, path: unknown) => typeof path === 'string' && shell.showItemInFolder(path));
   ipc.on(CHANNELS.copy, (_, text: unknown) => void (typeof text === 'string' && clipboard.writeText(text)));

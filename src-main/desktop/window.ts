@@ -1,7 +1,8 @@
 import { join } from 'node:path';
-import { BrowserWindow, type UtilityProcess, app, dialog, nativeTheme, utilityProcess } from 'electron';
+import { BrowserWindow, nativeTheme } from 'electron';
 import type { Launch } from '../../shared/api';
-import { CHANNELS } from './channels';
+import { startEngine } from './engine';
+import { offerContextMenu } from './menu';
 import { offerNativeServices } from './native';
 
 export const PAGE_ORIGIN = 'app://patchdesk';
@@ -30,30 +31,8 @@ export function openWindow(launch: Launch, onEnded: () => void): BrowserWindow {
   webContents.session.setPermissionRequestHandler((_, __, allow) => allow(false));
   webContents.session.setPermissionCheckHandler(() => false);
   offerNativeServices(window);
-
-  let worker: UtilityProcess;
-  const startWorker = (): void => {
-    worker = utilityProcess.fork(join(__dirname, 'worker.cjs'), [JSON.stringify(launch)], {
-      serviceName: 'patchdesk engine',
-    });
-    worker.on('message', (message) => window.isDestroyed() || webContents.send(CHANNELS.service, message));
-    worker.on('exit', () => {
-      if (window.isDestroyed()) return onEnded();
-      const choice = dialog.showMessageBoxSync(window, {
-        type: 'error',
-        message: 'The engine of patchdesk has stopped.',
-        detail:
-          'Your reviews are saved. If it was applying patches, it will offer to put the repository in order.',
-        buttons: ['Start it again', 'Quit'],
-      });
-      if (choice === 1) return app.exit(1);
-      startWorker();
-      webContents.reload();
-    });
-  };
-  startWorker();
-  webContents.ipc.on(CHANNELS.service, (_, message: unknown) => worker.postMessage(message));
-  window.on('closed', () => worker.postMessage('close'));
+  offerContextMenu(window);
+  startEngine(window, launch, onEnded);
   void window.loadURL(`${PAGE_ORIGIN}/`);
   return window;
 }

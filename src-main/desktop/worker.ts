@@ -3,14 +3,15 @@ import type { Launch } from '../../shared/api';
 import { serveOver } from '../service/service';
 
 const { parentPort } = process;
-const service = serveOver(
-  {
-    post: (message) => parentPort.postMessage(message),
-    on: (listener) => parentPort.on('message', ({ data }) => (data === 'close' ? close() : listener(data))),
-  },
-  JSON.parse(process.argv[2] ?? '') as Launch,
-);
 
-function close(): void {
-  void service.close().then(() => process.exit(0));
-}
+// The first message says what to open.
+parentPort.once('message', ({ data: launch }) => {
+  const service = serveOver(
+    {
+      post: (message) => parentPort.postMessage(message),
+      on: (listener) => parentPort.on('message', ({ data }) => (data === 'close' ? close() : listener(data))),
+    },
+    launch as Launch,
+  );
+  const close = (): void => void service.close().then(() => process.exit(0));
+});

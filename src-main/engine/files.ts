@@ -19,7 +19,29 @@ export const readIfPresent = (path: fs.PathLike): Buffer | undefined =>
 export const statIfPresent = (path: fs.PathLike): fs.Stats | undefined =>
   unlessMissing(() => fs.lstatSync(path, { throwIfNoEntry: false }));
 
-export const removeIfPresent = (path: fs.PathLike): void => fs.rmSync(path, { recursive: true, force: true });
+// On Windows a virus scanner, an indexer or a git that is just ending may hold a file for a moment.
+const RETRIES = 8;
+const RETRY_MILLISECONDS = 40;
+
+export const removeIfPresent = (path: fs.PathLike): void =>
+  fs.rmSync(path, {
+    recursive: true,
+    force: true,
+    maxRetries: process.platform === 'win32' ? RETRIES : 0,
+    retryDelay: RETRY_MILLISECONDS,
+  });
+
+export function renameOver(from: fs.PathLike, to: fs.PathLike, platform: string = process.platform): void {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (error) {
+      const isHeld = platform === 'win32' && ['EPERM', 'EACCES', 'EBUSY'].includes(errorCode(error) ?? '');
+      if (!isHeld || attempt > RETRIES) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, attempt * RETRY_MILLISECONDS);
+    }
+  }
+}
 
 /** A reader sees the old content or the new, never a part. */
 export function writeAtomically(path: string, content: string | Buffer): void {
@@ -27,7 +49,7 @@ export function writeAtomically(path: string, content: string | Buffer): void {
   const draft = `${path}.${process.pid}.tmp`;
   try {
     fs.writeFileSync(draft, content);
-    fs.renameSync(draft, path);
+    renameOver(draft, path);
   } catch (error) {
     removeIfPresent(draft);
     throw error;

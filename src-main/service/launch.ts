@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type { Launch } from '../../shared/api';
 
 /** Reads `[--repo DIR] [FILE…]`. Other flags are Chromium's. */
@@ -13,7 +14,17 @@ export function parseLaunch(args: string[], cwd: string): Launch {
         implied: flag !== 'repo',
       });
     else if (word === '--') launch.files.push(...words.splice(0).map((file) => resolve(cwd, file)));
-    else if (!word.startsWith('-')) launch.files.push(resolve(cwd, word));
+    else if (!word.startsWith('-')) launch.files.push(pathOf(word, cwd));
   }
   return launch;
+}
+
+/** A desktop's file manager may give a URL. */
+function pathOf(word: string, cwd: string): string {
+  try {
+    return word.startsWith('file://') ? fileURLToPath(word) : resolve(cwd, word);
+  } catch {
+    // It names another machine, and opening it will say that there is no such file.
+    return word;
+  }
 }

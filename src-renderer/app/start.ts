@@ -45,10 +45,10 @@ export async function start(): Promise<void> {
   platform.onEvent((event) => {
     if (event.kind === 'menu') return perform(COMMANDS[event.command]);
     if (event.launch.files.length > 0) useApp.setState({ tab: 'review' });
-    void openLaunch(event.launch);
+    void started.then(() => openLaunch(event.launch));
   });
 
-  await attempt(async () => {
+  const started = attempt(async () => {
     const { launch, recent, preferences, problems } = await ask('start');
     usePreferences.setState(preferences);
     useRepository.setState({ recent });
@@ -62,5 +62,6 @@ export async function start(): Promise<void> {
     if (last && !useInbox.getState().series && (launch.implied || !launch.repository))
       await openRepository(last, true);
   });
+  await started;
   await warmUp();
 }

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { readIfPresent, removeIfPresent, statIfPresent } from '../files';
+import { readIfPresent, removeIfPresent, renameOver, statIfPresent } from '../files';
 import { dropConflicts, switchTrees, takeBackCheckout } from '../git/checkout';
 import { type IndexEntry, writeIndexEntries } from '../git/index-file';
 import { type Head, type RefUpdate, branchName, isHeadAt, resolveCommit, updateRefs } from '../git/refs';
@@ -155,7 +155,7 @@ async function settle(
 
 function finish(repository: Repository, entry: journal.JournalEntry): void {
   if (entry.checkout && statIfPresent(privateIndex(repository)))
-    fs.renameSync(privateIndex(repository), repository.indexFile);
+    renameOver(privateIndex(repository), repository.indexFile);
   const { advanceSession, endSession, remember, forget } = entry.bookkeeping;
   const session = new Session(repository);
   if (advanceSession && session.exists) session.advanceTo(advanceSession.next, advanceSession.head);

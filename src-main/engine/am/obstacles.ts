@@ -8,6 +8,7 @@ import { type Repository, workTreePath } from '../git/repository';
 import { operationInProgress, readStatus } from '../git/status';
 import { type PathChange, fileEntryAt } from '../git/trees';
 import type { ObjectId } from '../objects/object';
+import { FoldedFiles, describeRivals, folded } from '../patch/folded-names';
 import { MODE, type RepoPath, canonicalMode } from '../patch/model';
 import { foldersAbove } from '../patch/path-safety';
 import { Problem } from '../problem';
@@ -32,6 +33,7 @@ export class WorkTreeGuard {
   private readonly foldsCase: boolean;
   private readonly untouched = new Set<RepoPath>();
   private readonly removed = new Set<string>();
+  private readonly added = new FoldedFiles();
 
   constructor(
     private readonly repository: Repository,
@@ -55,7 +57,8 @@ export class WorkTreeGuard {
         ['Commit the changes, or put them aside with "git stash".'],
       );
     }
-    for (const { path, after } of changes) if (!after) this.removed.add(toText(path).toLowerCase());
+    const clash = this.foldsCase && this.clashOfNames(changes);
+    if (clash) return clash;
     for (const { path, before, after } of changes) {
       const stranger = !before && after && (await this.untrackedAt(path, after.mode));
       if (!stranger) continue;
@@ -64,6 +67,19 @@ export class WorkTreeGuard {
         `${toText(stranger)}: already exists in working directory, and git does not track it`,
         ['Move that file away, or delete it.'],
       );
+    }
+    return undefined;
+  }
+
+  /** git would meet the first of two such files on disk. In one landing, neither is there yet. */
+  private clashOfNames(changes: PathChange[]): Problem | undefined {
+    for (const { path } of changes.filter(({ after }) => !after)) {
+      this.removed.add(folded(path));
+      this.added.delete(path);
+    }
+    for (const { path, before } of changes) {
+      const rival = !before && this.added.add(path);
+      if (rival) return new Problem('does-not-apply', describeRivals(path, rival));
     }
     return undefined;
   }
@@ -113,7 +129,7 @@ export class WorkTreeGuard {
 
   private async isTracked(path: RepoPath): Promise<boolean> {
     // Where case is folded, renaming "Foo" to "foo" finds the old file under the new name.
-    if (this.foldsCase && this.removed.has(toText(path).toLowerCase())) return true;
+    if (this.foldsCase && this.removed.has(folded(path))) return true;
     return (await fileEntryAt(this.store, this.checkedOutTree, path)) !== undefined;
   }
 }

@@ -326,6 +326,8 @@ export class Run {
     const head =
       this.landed && (await isHeadAt(repository, this.landed)) ? this.landed : await readHead(repository);
     const { ref, commit: after } = head;
+    // Windows cannot remove a pack that is being read.
+    this.planner.close();
     await maintainIfDue(repository);
     if (session.exists) {
       if (after && after !== before) rememberApply(repository, { ref, before, after });

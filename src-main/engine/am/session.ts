@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { type ByteString, toBuffer, toByteString, trim } from '../bytes';
-import { readIfPresent, removeIfPresent, statIfPresent, writeAtomically } from '../files';
+import { readIfPresent, removeIfPresent, renameOver, statIfPresent, writeAtomically } from '../files';
 import { resolveCommit } from '../git/refs';
 import { type Repository, ownPath } from '../git/repository';
 import type { Letter } from '../input/letter';
@@ -76,7 +76,7 @@ export class Session {
     for (const [name, line] of Object.entries(lines))
       fs.writeFileSync(join(draft, name), line && `${line}\n`, 'latin1');
     fs.writeFileSync(join(draft, 'patchdesk-start'), `${start ?? ''}\n`);
-    fs.renameSync(draft, this.folder);
+    renameOver(draft, this.folder);
   }
 
   remove(): void {
@@ -84,7 +84,7 @@ export class Session {
     const trash = ownPath(this.repository, 'old-session');
     removeIfPresent(trash);
     fs.mkdirSync(ownPath(this.repository, ''), { recursive: true });
-    fs.renameSync(this.folder, trash);
+    renameOver(this.folder, trash);
     removeIfPresent(trash);
   }
 

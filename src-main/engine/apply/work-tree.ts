@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { toBuffer, toText } from '../bytes';
-import { statIfPresent } from '../files';
+import { renameOver, statIfPresent } from '../files';
 import { isReachedDirectly, removeEmptyFolders } from '../git/checkout';
 import { findConversions, readConverted, writeConverted } from '../git/conversion';
 import type { ObjectStore } from '../git/object-store';
@@ -8,6 +8,7 @@ import { type Repository, type Surroundings, workTreePath } from '../git/reposit
 import { Rope } from '../objects/rope';
 import type { FileEdits, FileSource, FileState } from '../patch/apply-files';
 import { linesOf } from '../patch/hunks';
+import { FoldedFiles, describeRivals } from '../patch/folded-names';
 import { type FilePatch, MODE, type RepoPath, canonicalMode, fileType, preimageOf } from '../patch/model';
 import { foldersAbove, whyUnsafe } from '../patch/path-safety';
 import { preimageHasCrlf } from '../patch/whitespace-report';
@@ -22,6 +23,7 @@ export class WorkTree implements FileSource {
   readonly root: string;
   private readonly trustsExecutableBit: boolean;
   private readonly hasSymlinks: boolean;
+  private readonly foldsCase: boolean;
   private converted = new Map<RepoPath, Buffer>();
 
   constructor(
@@ -33,6 +35,7 @@ export class WorkTree implements FileSource {
     this.algorithm = repository?.algorithm ?? 'sha1';
     this.trustsExecutableBit = config.boolean('core.fileMode') ?? process.platform !== 'win32';
     this.hasSymlinks = config.boolean('core.symlinks') ?? true;
+    this.foldsCase = config.boolean('core.ignoreCase') ?? false;
   }
 
   /** Patches are made from blobs, so files that git converts are first read as blobs. */
@@ -70,8 +73,11 @@ export class WorkTree implements FileSource {
   /** Fails, with nothing written, where a file would take the place of a folder or the other way round. */
   requireRoomFor(edits: FileEdits): void {
     const isRemoved = (path: RepoPath): boolean => edits.has(path) && !edits.get(path);
+    const written = new FoldedFiles();
     for (const [path, file] of edits) {
       if (!file) continue;
+      const rival = this.foldsCase && written.add(path);
+      if (rival) throw new Problem('does-not-apply', describeRivals(path, rival));
       const fileAbove = foldersAbove(path).find(
         (folder) => edits.get(folder) ?? (this.modeOnDisk(folder) && !isRemoved(folder)),
       );
@@ -116,6 +122,9 @@ export class WorkTree implements FileSource {
 
   /** Written aside and renamed, so that a full disk cannot cost the old content. */
   writeFile(path: RepoPath, mode: number, content: Buffer): void {
+    // Only the file system knows every spelling under which it finds a link that was written a moment ago.
+    if (foldersAbove(path).some((above) => this.statOf(above)?.isSymbolicLink()))
+      throw new Problem('unsafe-path', `affected file '${toText(path)}' is beyond a symbolic link`);
     const target = this.locate(path);
     const folder = mode === MODE.gitlink ? path : foldersAbove(path).at(-1);
     if (folder) fs.mkdirSync(this.locate(folder), { recursive: true });
@@ -126,7 +135,7 @@ export class WorkTree implements FileSource {
       else fs.writeFileSync(draft, content, { mode: mode === MODE.executable ? 0o777 : 0o666, flag: 'wx' });
       if (statIfPresent(target)?.isDirectory() && this.filesBelow(path).length === 0)
         fs.rmSync(target, { recursive: true });
-      fs.renameSync(draft, target);
+      renameOver(draft, target);
     } finally {
       fs.rmSync(draft, { force: true });
     }

@@ -69,12 +69,20 @@ export function lineUp(repository: Repository, picked: ObjectId[], upstream: str
 const treeOf = async (store: ObjectStore, commit: ObjectId | undefined): Promise<ObjectId> =>
   commit ? parseCommit(await store.read(commit)).tree : emptyTreeId(store.algorithm);
 
+// A command line on Windows holds 32,767 characters.
+const COMMITS_PER_COMMAND = 400;
+
 async function oldestFirst({ git }: Repository, picked: ObjectId[]): Promise<ObjectId[]> {
   const byDate = await listRevisions(git, ['--no-walk=sorted'], picked);
   // Dates can be equal or wrong, so the history decides. It is walked only down to where the picked commits meet.
   let floor: ObjectId | undefined = byDate[0];
-  for (let start = 0; floor && start < byDate.length; start += 500) {
-    floor = await git.optionalLine(['merge-base', '--octopus', floor, ...byDate.slice(start, start + 500)]);
+  for (let start = 0; floor && start < byDate.length; start += COMMITS_PER_COMMAND) {
+    floor = await git.optionalLine([
+      'merge-base',
+      '--octopus',
+      floor,
+      ...byDate.slice(start, start + COMMITS_PER_COMMAND),
+    ]);
   }
   const wanted = new Set(picked);
   const history = await listRevisions(

@@ -1,7 +1,7 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { GitObject, ObjectId, ObjectType } from '../objects/object';
 import { Rope } from '../objects/rope';
-import { Problem } from '../problem';
+import { Problem, asProblem } from '../problem';
 import type { Git } from './runner';
 
 interface Request {
@@ -46,7 +46,11 @@ export class ObjectReader {
     const names = this.unsent;
     this.unsent = '';
     if (this.closed) return this.failAll('the repository was closed');
-    (this.child ??= this.start()).stdin.write(names);
+    try {
+      (this.child ??= this.start()).stdin.write(names);
+    } catch (error) {
+      this.failAll(asProblem(error).message);
+    }
   }
 
   private start(): ChildProcessWithoutNullStreams {

@@ -2,6 +2,7 @@ import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from 'node:chil
 import { existsSync } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { Problem, errorCode } from '../problem';
+import { gitProgram } from './program';
 
 export type Environment = Record<string, string | undefined>;
 
@@ -37,7 +38,7 @@ export class Git {
   }
 
   start(args: string[]): ChildProcessWithoutNullStreams {
-    const child = spawn('git', args, { cwd: this.cwd, env: this.env, windowsHide: true });
+    const child = spawn(this.program, args, { cwd: this.cwd, env: this.env, windowsHide: true });
     // git may exit before it has read its input; its exit code tells why.
     child.stdin.on('error', () => undefined);
     return child;
@@ -45,7 +46,7 @@ export class Git {
 
   /** Hands the terminal to git, and waits. */
   runInTerminal(args: string[]): void {
-    spawnSync('git', args, { cwd: this.cwd, env: this.env, stdio: 'inherit' });
+    spawnSync(this.program, args, { cwd: this.cwd, env: this.env, stdio: 'inherit' });
   }
 
   /** Any exit code is a result. */
@@ -88,11 +89,20 @@ export class Git {
   private startFailure(error: Error): Error {
     if (errorCode(error) !== 'ENOENT') return error;
     if (!existsSync(this.cwd)) return new Problem('no-repository', `the folder ${this.cwd} does not exist`);
-    return new Problem('no-git', 'git was not found', [
-      'Install git 2.38 or later from https://git-scm.com/downloads, and make sure that it is on your PATH.',
-    ]);
+    return gitNotFound();
+  }
+
+  private get program(): string {
+    const program = gitProgram(this.env);
+    if (!program) throw gitNotFound();
+    return program;
   }
 }
+
+const gitNotFound = (): Problem =>
+  new Problem('no-git', 'git was not found', [
+    'Install git 2.38 or later from https://git-scm.com/downloads, and make sure that it is on your PATH.',
+  ]);
 
 export function gitComplaint({ code, stderr }: GitResult): string {
   return (

@@ -6,7 +6,8 @@ const IGNORED_BY_HFS = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 // NTFS ignores trailing dots and spaces, takes ":" for a stream, and gives long names a short alias.
 const GIT_FOLDER = /^(\.git|git~1)[. ]*(:|$)/i;
 const GITMODULES = /^(\.gitmodules|gitmod~[1-4]|gi7eba~[1-9])[. ]*(:|$)/i;
-const RESERVED_BY_WINDOWS = /[<>:"|?*\\]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\.|$)/i;
+const RESERVED_BY_WINDOWS =
+  /[\x01-\x1f<>:"|?*\\]|[. ]$|^(con|prn|aux|nul|(com|lpt)[\d¹²³]|conin\$|conout\$) *(\.|$)/i;
 
 /** Why no patch may touch `path`, or `undefined` if one may. */
 export function whyUnsafe(
