@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { Repo, numbered, scratchFile, scratchFolder, splitMails } from '../test/sandbox';
+import { type Files, Repo, numbered, scratchFile, scratchFolder, splitMails } from '../test/sandbox';
 import { expect, test } from './app';
 import { cleanSeries, conflictingSeries } from './fixtures';
 
@@ -277,4 +277,28 @@ test('the end of a very long file, and the last of many files, can be reached', 
   await toEnd();
   await expect(app.file('f/1299')).toContainText('file 299');
   expect(await app.page.locator('.monaco-editor').count()).toBeLessThan(60);
+});
+
+test('a long forecast shows how far it is, and can be cancelled and begun again', async ({ launch }) => {
+  const repo = Repo.create({ a: 'start\n', '.gitattributes': 'a merge=slow\n' });
+  const edits = Array.from({ length: 25 }, (_, index): [string, Files] => [
+    `Step ${index}`,
+    { a: `${index}\n` },
+  ]);
+  const mailbox = scratchFile('s.mbox', repo.mailsFor(edits));
+  repo.commit('Drift', { a: 'drifted\n' });
+  const brake = scratchFile('brake', '');
+  repo.git('config', 'merge.slow.driver', `test -e '${brake}' && sleep 1; false`);
+  const before = repo.state;
+  const app = await launch(['--repo', repo.path, mailbox]);
+  await expect(app.footer).toContainText(/Trying the patches on main….*\d+ of 25/);
+  await app.button('Cancel').click();
+  await expect(app.patches.last()).toContainText('Not tried');
+  await expect(app.button('Apply 25 patches')).toBeDisabled();
+  await app.expectAccessible();
+  expect(repo.state).toEqual(before);
+
+  rmSync(brake);
+  await app.button('Try them').click();
+  await expect(app.patches.last()).toContainText('Conflict in a');
 });

@@ -61,6 +61,7 @@ export const requests = {
   removeSeries: series,
 
   forecast: choiceSchema,
+  cancelForecast: nothing,
   mailDetail: z.object({ mailId: mailIdSchema, choice: choiceSchema.optional() }),
   rawMail: z.object({ mailId: mailIdSchema }),
   fileContents: z.object({ token: z.string() }),
@@ -119,6 +120,7 @@ export interface Responses {
   removeSeries: InboxView;
 
   forecast: SeriesForecast;
+  cancelForecast: void;
   mailDetail: MailDetail;
   rawMail: string;
   fileContents: FileContents;
@@ -156,6 +158,8 @@ export type ServiceEvent =
   | { kind: 'changed' }
   | { kind: 'progress'; done: number; total: number }
   | { kind: 'output'; text: string }
+  /** A forecast is taking a while. */
+  | { kind: 'forecasting'; done: number; total: number }
   /** A long mailbox is being read. The first event lists what its start holds. */
   | { kind: 'reading'; fraction: number; preview?: InboxView };
 

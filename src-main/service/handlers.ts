@@ -93,6 +93,7 @@ export function createHandlers(workspace: Workspace, launch: Launch): Handlers {
     },
 
     forecast: (choice) => forecastSeries(plans, workspace.repository, choice),
+    cancelForecast: () => plans.cancel(),
     mailDetail: async ({ mailId, choice }) =>
       mailDetail(workspace, await shownMail(workspace, plans, mailId, choice)),
     rawMail: ({ mailId }) => toText(inbox.mail(mailId).letter.original),

@@ -93,11 +93,13 @@ export class Runs {
     if (choice.target) await switchBranch(repository, choice.target.branch, choice.target.createAt);
     const head = await readHead(repository);
     if (!commit) {
-      await this.plans.planAfresh(choice, head, ({ patches }, planner) => {
-        const last = patches
-          .slice(0, end < 0 ? undefined : end + 1)
-          .findLast((patch) => patch.taken && patch.step?.author);
-        return landUncommitted(repository, planner, head, last?.step?.tree ?? head.tree);
+      await this.plans.planAfresh(choice, head, {
+        inspect: ({ patches }, planner) => {
+          const last = patches
+            .slice(0, end < 0 ? undefined : end + 1)
+            .findLast((patch) => patch.taken && patch.step?.author);
+          return landUncommitted(repository, planner, head, last?.step?.tree ?? head.tree);
+        },
       });
       return { kind: 'finished', count: taken.length };
     }

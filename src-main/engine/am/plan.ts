@@ -24,6 +24,7 @@ import { withoutParts } from '../patch/select';
 import { type WhitespaceFinding, findWhitespaceErrors, refusesWhitespace } from '../patch/whitespace-report';
 import { Problem } from '../problem';
 import { explainFailures, explainProblem } from './explain';
+import type { AmHost } from './host';
 import { Mender } from './mend';
 import type { AmOptions } from './options';
 import { type PatchMail, authorIdentity, hasPatch, subjectOf, withPatch } from './patch-mail';
@@ -58,6 +59,10 @@ export interface Step {
   whitespace: WhitespaceFinding[];
   /** Present if the step makes a commit. */
   author?: Identity;
+}
+
+export interface Planning extends Pick<AmHost, 'progress' | 'signal'> {
+  isTaken?: (index: number) => boolean;
 }
 
 /** Planning waits for nothing, so it must let requests and signals in by itself. */
@@ -101,7 +106,7 @@ export class Planner {
   async planAll(
     tree: ObjectId,
     mails: PatchMail[],
-    isTaken: (index: number) => boolean = () => true,
+    { isTaken = () => true, progress, signal }: Planning = {},
   ): Promise<Step[]> {
     await this.prepare(tree, mails);
     const steps: Step[] = [];
@@ -110,7 +115,9 @@ export class Planner {
       const step = await this.plan(current, mail);
       if (step.author && isTaken(index)) current = step.tree;
       steps.push(step);
+      progress?.(steps.length, mails.length);
       if (steps.length % MAILS_BETWEEN_PAUSES === 0) await yieldToEvents();
+      if (signal?.aborted) throw new Problem('cancelled', 'cancelled');
     }
     return steps;
   }

@@ -2,7 +2,7 @@ import type { Choice, Edits, Target } from '../../../shared/choice';
 import { inChosenOrder } from '../../../shared/order';
 import type { AmOptions } from '../../engine/am/options';
 import { type MailEdits, type PatchMail, readPatchMail } from '../../engine/am/patch-mail';
-import { Planner, type Step } from '../../engine/am/plan';
+import { Planner, type Planning, type Step } from '../../engine/am/plan';
 import { fromText, toText } from '../../engine/bytes';
 import { readCommitter } from '../../engine/git/identity';
 import { type Head, readHead, resolveCommit, treeOf } from '../../engine/git/refs';
@@ -31,37 +31,53 @@ export interface SeriesPlan {
   patches: PlannedPatch[];
 }
 
+export interface PlanRequest extends Omit<Planning, 'isTaken'> {
+  /** Sees the planner while its objects are still there. */
+  inspect?: (plan: SeriesPlan, planner: Planner) => Promise<void>;
+  /** Only this many of the first patches. */
+  count?: number;
+}
+
 const PATCHES_WORTH_DEFERRING = 20;
+const QUIET_MILLISECONDS = 500;
+const REPORT_MILLISECONDS = 150;
 
 /** The forecast, the diffs and Apply all read the same plan, which is made again only when what it rests on changes. */
 export class SeriesPlans {
   private last: { key: string; plan: Promise<SeriesPlan> } | undefined;
+  private cancelling = new AbortController();
 
   constructor(private readonly workspace: Workspace) {}
 
   /** With `neededUpTo`, the plan may end at that mail, if that is much quicker than making all of it. */
   async planFor(choice: Choice, neededUpTo?: string): Promise<SeriesPlan> {
     const { repository, inbox } = this.workspace;
+    const { signal } = this.cancelling;
     const head = repository && (await targetHead(repository, choice.target));
     const key = JSON.stringify([choice, head, inbox.revision, repository?.root, repository?.config.entries]);
     if (this.last?.key !== key) {
       const members = this.membersFor(choice);
       const count = members.findIndex(({ mail }) => mail.id === neededUpTo) + 1;
       if (neededUpTo && members.length - count >= PATCHES_WORTH_DEFERRING)
-        return this.planAfresh(choice, head, undefined, count);
-      const plan = this.planAfresh(choice, head);
+        return this.planAfresh(choice, head, { count });
+      const plan = this.planAfresh(choice, head, { signal, progress: this.progressReport() });
       this.last = { key, plan };
-      plan.catch(() => (this.last = undefined));
+      plan.catch(() => this.last?.plan === plan && (this.last = undefined));
     }
     return this.last.plan;
   }
 
-  /** `inspect` sees the planner while its objects are still there. */
+  /** Ends the making of the whole plan. Those who wait for it are told that it was cancelled. */
+  cancel(): void {
+    this.cancelling.abort();
+    this.cancelling = new AbortController();
+    this.last = undefined;
+  }
+
   async planAfresh(
     choice: Choice,
     head: Head | undefined,
-    inspect?: (plan: SeriesPlan, planner: Planner) => Promise<void>,
-    count?: number,
+    { inspect, count, ...watching }: PlanRequest = {},
   ): Promise<SeriesPlan> {
     const { repository } = this.workspace;
     const surroundings = await this.workspace.surroundings();
@@ -74,7 +90,8 @@ export class SeriesPlans {
 
     const planner = repository && new Planner(repository, options);
     try {
-      const steps = head && (await planner?.planAll(head.tree, mails, (index) => ticks[index] ?? true));
+      const isTaken = (index: number): boolean => ticks[index] ?? true;
+      const steps = head && (await planner?.planAll(head.tree, mails, { ...watching, isTaken }));
       const patches = members.map((member, index): PlannedPatch => {
         const step = steps?.[index];
         const hasNothingToGive =
@@ -87,6 +104,15 @@ export class SeriesPlans {
     } finally {
       planner?.close();
     }
+  }
+
+  private progressReport(): Planning['progress'] {
+    let nextReport = performance.now() + QUIET_MILLISECONDS;
+    return (done, total) => {
+      if (performance.now() < nextReport) return;
+      nextReport = performance.now() + REPORT_MILLISECONDS;
+      this.workspace.notify({ kind: 'forecasting', done, total });
+    };
   }
 
   private membersFor({ versionId, edits }: Choice): SeriesMail[] {

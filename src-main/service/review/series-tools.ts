@@ -20,7 +20,7 @@ import { tokenFor } from '../file-views';
 import { membersOf } from '../inbox';
 import { treeDiffViews } from '../tree-diff';
 import type { Workspace } from '../workspace';
-import type { SeriesPlans } from './series-plan';
+import type { PlanRequest, SeriesPlans } from './series-plan';
 
 const MOST_BASES_TRIED = 20;
 const MOST_HITS = 200;
@@ -89,7 +89,7 @@ export async function combinedDiff(
   const repository = workspace.requireRepository();
   const { head } = await plans.planFor(choice);
   let files: FileView[] = [];
-  await plans.planAfresh(choice, head, async ({ patches }, planner) => {
+  const inspect: PlanRequest['inspect'] = async ({ patches }, planner) => {
     const to = patches.findLast(({ taken, step }) => taken && step?.author)?.step?.tree;
     if (!head || !to) return;
     files = await inScratchObjects(repository, async (scratch) => {
@@ -100,7 +100,8 @@ export async function combinedDiff(
       });
       return treeDiffViews(workspace.contents, scratch, { from: head.tree, to }, true);
     });
-  });
+  };
+  await plans.planAfresh(choice, head, { inspect });
   return files;
 }
 

@@ -18,6 +18,7 @@ import {
 import { UndoButton } from '../run/RunParts';
 import { useRun } from '../run/store';
 import { apply, canApply, hasApplied, takenIds } from './applying';
+import { cancelForecast, forecastAgain } from './follow';
 import { summaryOf } from './status';
 import { changeSettings, currentSettings, openDialog, runStates, useReview } from './store';
 
@@ -76,13 +77,26 @@ export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
 
 function Outlook(): ReactNode {
   const state = useRepository();
-  const { forecast, base } = useReview();
+  const { forecast, forecastProgress, base } = useReview();
   const version = useInbox((inbox) => inbox.version);
   const { repository, target } = state;
-  if (!forecast)
+  if (!forecast || forecastProgress)
     return (
       <p className="row muted">
         <Spinner /> Trying the patches on {targetName(state)}…
+        {forecastProgress && (
+          <>
+            <span aria-hidden>{`${forecastProgress.done} of ${forecastProgress.total}`}</span>
+            <Button onClick={() => void cancelForecast()}>Cancel</Button>
+          </>
+        )}
+      </p>
+    );
+  if (forecast.problem?.kind === 'cancelled')
+    return (
+      <p className="row">
+        The patches have not been tried on {targetName(state)}.
+        <Button onClick={forecastAgain}>Try them</Button>
       </p>
     );
   if (forecast.problem) return <p className="bad">✕ {sentence(forecast.problem.message)}</p>;

@@ -53,6 +53,7 @@ const Row = memo(function Row(props: {
 }): ReactNode {
   const { row, version, isSelected } = props;
   const patch = useReview((state) => state.forecast?.patches[row.id]);
+  const isUntried = useReview(({ forecast }) => forecast?.problem !== undefined);
   const taken = useReview((state) => isTaken(row.id, state));
   const run = useRepository((state) => runStates(state)[row.id]);
   const isInRun = useRepository(
@@ -73,7 +74,7 @@ const Row = memo(function Row(props: {
       ? runStatus(run)
       : patch && forecastStatus(patch, branch, version.total);
   const remarks = [
-    !isCover && !isPast && !patch && 'Checking…',
+    !isCover && !isPast && !patch && (isUntried ? 'Not tried' : 'Checking…'),
     draft.reviewed && 'reviewed',
     (draft.message !== undefined || draft.author) && 'edited',
     draft.leftOut && 'in part',

@@ -15,7 +15,8 @@ export function canApply(): boolean {
   const { repository, lost } = useRepository.getState();
   const { forecast } = useReview.getState();
   const isFree = repository !== undefined && !lost && !repository.blocker && !repository.stop;
-  return isFree && !useRun.getState().doing && forecast !== undefined && takenIds().length > 0;
+  const isForeseen = forecast !== undefined && forecast.problem?.kind !== 'cancelled';
+  return isFree && !useRun.getState().doing && isForeseen && takenIds().length > 0;
 }
 
 export const hasApplied = (): boolean =>

@@ -2,13 +2,14 @@
 import type { Choice } from '../../../shared/choice';
 import type { MailDetail } from '../../../shared/detail';
 import { paced } from '../../platform/pacing';
-import { ask, problemOf } from '../../platform/service';
+import { ask, onServiceEvent, problemOf } from '../../platform/service';
 import type { Answered } from '../../platform/useAnswer';
 import { fetchContents } from '../../ui/diff/contents';
 import { openAhead } from '../../ui/diff/opening';
 import { usePreferences } from '../../ui/preferences';
 import { rowsOf, selectedRow, useInbox } from '../inbox/store';
 import { useRepository } from '../repository/store';
+import { useRun } from '../run/store';
 import { currentChoice, useReview } from './store';
 
 const FILES_FETCHED_AHEAD = 2;
@@ -35,11 +36,21 @@ const loadForecast = paced(async () => {
     ({ patches }) => ({ patches: Object.fromEntries(patches.map((patch) => [patch.id, patch])) }),
     (error: unknown) => ({ patches: {}, problem: problemOf(error) }),
   );
+  useReview.setState({ forecastProgress: undefined });
   if (key !== planKey) return;
   useReview.setState({ forecast: { versionId: choice.versionId, ...answer }, isForecasting: false });
+  if ('problem' in answer) return;
   fetchNextDetail();
   if (!useRepository.getState().repository?.stop) void loadBase();
 });
+
+export const cancelForecast = (): Promise<void> => ask('cancelForecast');
+
+export function forecastAgain(): void {
+  planKey = detailKey = '';
+  useReview.setState({ forecast: undefined });
+  follow();
+}
 
 /** The mails that have been fetched under the present plan. */
 let details = new Map<string, Promise<Answered<MailDetail>>>();
@@ -88,9 +99,12 @@ function follow(): void {
   if (key === planKey) return;
   planKey = key;
   details.clear();
-  const { forecast } = useReview.getState();
+  const { forecast, forecastProgress } = useReview.getState();
+  // The new forecast would wait for the one that is now out of date. An apply may be waiting for that too.
+  if (forecastProgress && !useRun.getState().doing) void cancelForecast();
   useReview.setState({
     choice,
+    forecastProgress: undefined,
     forecast: forecast?.versionId === version?.id ? forecast : undefined,
     base: undefined,
     isForecasting: true,
@@ -99,6 +113,10 @@ function follow(): void {
 }
 
 export function followReview(): void {
+  onServiceEvent((event) => {
+    if (event.kind === 'forecasting' && useReview.getState().isForecasting)
+      useReview.setState({ forecastProgress: event });
+  });
   useInbox.subscribe((now, before) => {
     if (now.mailId !== before.mailId || now.version?.id !== before.version?.id)
       useReview.setState({ overview: undefined, cursor: undefined, goTo: undefined, writingAt: undefined });

@@ -23,6 +23,8 @@ interface ReviewState {
   /** By mail. While a newer one is on its way, the one before stays on screen. */
   forecast?: { versionId: string; patches: Record<string, PatchForecast>; problem?: ProblemView };
   isForecasting: boolean;
+  /** Only for a forecast that takes a while. */
+  forecastProgress?: { done: number; total: number };
   base?: BaseView;
   detail?: { mailId: string; value?: MailDetail; problem?: ProblemView };
   /** Shown instead of the selected mail. */
