@@ -88,7 +88,7 @@ test('a comment goes into a reply that git send-email takes', async ({ launch })
   await app.page.mouse.click(plus.x + 8, plus.y + 8);
   await expect(app.page.getByLabel('Your comment')).toBeFocused();
   await app.page.keyboard.type('Why not größer?');
-  await app.button('Add mine').click();
+  await app.button('Add my trailer').click();
   await app.page.getByRole('menuitem', { name: 'Acked-by' }).click();
   await app.button('Reply…').click();
   await expect(app.page.getByLabel('The mail')).toBeVisible();

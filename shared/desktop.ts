@@ -22,7 +22,7 @@ export type DesktopEvent = { kind: 'menu'; command: MenuCommand } | { kind: 'lau
 /** What the preload script gives the page, as `window.desktop`. */
 export interface DesktopBridge {
   send(message: unknown): void;
-  onMessage(listener: (message: unknown) => void): void;
+  onMessage(listener: (json: string) => void): void;
   onEvent(listener: (event: DesktopEvent) => void): void;
   pathOf(file: File): string;
   pick(kind: PickKind, title: string, defaultPath?: string): Promise<string[]>;

@@ -4,7 +4,7 @@ import { CHANNELS } from './channels';
 
 const bridge: DesktopBridge = {
   send: (message) => ipcRenderer.send(CHANNELS.service, message),
-  onMessage: (listener) => void ipcRenderer.on(CHANNELS.service, (_, message: unknown) => listener(message)),
+  onMessage: (listener) => void ipcRenderer.on(CHANNELS.service, (_, json: string) => listener(json)),
   onEvent: (listener) => void ipcRenderer.on(CHANNELS.event, (_, event: DesktopEvent) => listener(event)),
   // Before Electron 29 there was no webUtils, and a file carried its own path.
   pathOf: (file) =>

@@ -8,7 +8,8 @@ const { parentPort } = process;
 parentPort.once('message', ({ data: launch }) => {
   const service = serveOver(
     {
-      post: (message) => parentPort.postMessage(message),
+      // As text, since an object is copied field by field at each of the three borders on its way to the page.
+      post: (message) => parentPort.postMessage(JSON.stringify(message)),
       on: (listener) => parentPort.on('message', ({ data }) => (data === 'close' ? close() : listener(data))),
     },
     launch as Launch,

@@ -3,7 +3,7 @@ import { type Platform, sourceOf } from './platform';
 
 export const desktopPlatform = (bridge: DesktopBridge): Platform => ({
   send: (message) => bridge.send(message),
-  onMessage: (listener) => bridge.onMessage(listener),
+  onMessage: (listener) => bridge.onMessage((json) => listener(JSON.parse(json))),
   onEvent: (listener) => bridge.onEvent(listener),
   // The shell starts a lost engine again by itself.
   onDisconnect: () => undefined,

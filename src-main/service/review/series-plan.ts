@@ -39,7 +39,7 @@ export interface PlanRequest extends Omit<Planning, 'isTaken'> {
 }
 
 const PATCHES_WORTH_DEFERRING = 20;
-const QUIET_MILLISECONDS = 500;
+const QUIET_MILLISECONDS = 1000;
 const REPORT_MILLISECONDS = 150;
 
 /** The forecast, the diffs and Apply all read the same plan, which is made again only when what it rests on changes. */

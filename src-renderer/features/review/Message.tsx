@@ -114,7 +114,7 @@ function OwnTrailer({ mailId }: { mailId: string }): ReactNode {
     </span>
   ) : (
     <Menu groups={() => [OWN_TRAILERS.map((token) => ({ label: token, run: () => set(token) }))]}>
-      <Button look="link">Add mine</Button>
+      <Button look="link">Add my trailer</Button>
     </Menu>
   );
 }

@@ -3,6 +3,7 @@ import type { PatchRow, VersionView } from '../../../shared/inbox';
 import { counted } from '../../../shared/words';
 import { Tick } from '../../ui/controls';
 import { Counts } from '../../ui/diff/FileSection';
+import { useGradually } from '../../ui/useGradually';
 import { StopFiles } from '../conflict/StopFiles';
 import { useDraft } from '../inbox/drafts';
 import { numberLabel, rowsOf, selectMail, selectedRow, stepMail, useInbox } from '../inbox/store';
@@ -30,6 +31,7 @@ function onKeyDown(event: KeyboardEvent): void {
 export function PatchList({ version }: { version: VersionView }): ReactNode {
   const drafts = useInbox((state) => state.drafts);
   const selectedId = useInbox((state) => selectedRow(state)?.id);
+  const rows = useGradually(rowsOf(version, drafts));
   return (
     <div
       className="patches"
@@ -39,7 +41,7 @@ export function PatchList({ version }: { version: VersionView }): ReactNode {
       tabIndex={0}
       onKeyDown={onKeyDown}
     >
-      {rowsOf(version, drafts).map((row) => (
+      {rows.map((row) => (
         <Row key={row.id} row={row} version={version} isSelected={row.id === selectedId} />
       ))}
     </div>

@@ -5,7 +5,7 @@ import { paced } from '../../platform/pacing';
 import { ask, onServiceEvent, problemOf } from '../../platform/service';
 import type { Answered } from '../../platform/useAnswer';
 import { fetchContents } from '../../ui/diff/contents';
-import { openAhead } from '../../ui/diff/opening';
+import { nextDiffDrawn, openAhead } from '../../ui/diff/opening';
 import { usePreferences } from '../../ui/preferences';
 import { rowsOf, selectedRow, useInbox } from '../inbox/store';
 import { useRepository } from '../repository/store';
@@ -14,6 +14,8 @@ import { currentChoice, useReview } from './store';
 
 const FILES_FETCHED_AHEAD = 2;
 const MOST_DETAILS_KEPT = 4;
+// Planning more than this takes the processor from the editor for a noticeable time.
+const LONG_SERIES = 20;
 const READING_AHEAD_MILLISECONDS = 200;
 
 let planKey = '';
@@ -30,6 +32,8 @@ const loadBase = paced(async () => {
 const loadForecast = paced(async () => {
   // What the user is about to read comes first.
   await loadDetail.settled();
+  const patchCount = useInbox.getState().version?.patches.length ?? 0;
+  if (!useReview.getState().forecast && patchCount > LONG_SERIES) await nextDiffDrawn();
   const [key, { choice }] = [planKey, useReview.getState()];
   if (!choice) return useReview.setState({ isForecasting: false });
   const answer = await ask('forecast', choice).then(

@@ -41,7 +41,6 @@ const DIFF_OPTIONS = {
   enableSplitViewResizing: false,
   useInlineViewWhenSpaceIsLimited: false,
   maxFileSize: 0,
-  maxComputationTime: 2500,
   hideUnchangedRegions: { enabled: true, contextLineCount: 3, minimumLineCount: 3, revealLineCount: 20 },
 } satisfies editor.IDiffEditorConstructionOptions;
 
@@ -51,6 +50,16 @@ const LONGEST_WRAPPED = 500_000;
 
 const wrapping = (...texts: string[]): 'on' | 'off' =>
   texts.every(({ length }) => length <= LONGEST_WRAPPED) ? 'on' : 'off';
+
+// Monaco draws no more of a line than this.
+const LONGEST_DRAWN_LINE = 10_000;
+
+/** Comparing the characters of a minified file takes all the time that it is given, and shows nothing for it. */
+function diffMilliseconds(...models: editor.ITextModel[]): number {
+  const isMinified = (model: editor.ITextModel): boolean =>
+    model.getValueLength() / model.getLineCount() > LONGEST_DRAWN_LINE;
+  return models.some(isMinified) ? 200 : 2500;
+}
 
 /** Making an editor costs more than showing a file in it, so they are used again. */
 function pool<T extends editor.IEditor>(
@@ -106,6 +115,7 @@ export async function openBothSides(
 ): Promise<Surface> {
   const { element, instance, giveBack } = takeDiffEditor();
   const models = { original: createModel(before, path), modified: createModel(after, path) };
+  instance.updateOptions({ maxComputationTime: diffMilliseconds(models.original, models.modified) });
   const diff = instance.createViewModel(models);
   await diff.waitForDiff();
   instance.updateOptions({
