@@ -302,3 +302,16 @@ test('a long forecast shows how far it is, and can be cancelled and begun again'
   await app.button('Try them').click();
   await expect(app.patches.last()).toContainText('Conflict in a');
 });
+
+test('advice names the controls of the window, and the flags in a terminal', async ({ launch }) => {
+  const repo = Repo.create({ a: numbered(20) });
+  const mailbox = scratchFile('s.mbox', repo.mailsFor([['Edit', { a: numbered(20, { 10: 'theirs' }) }]]));
+  repo.commit('Drift', { a: numbered(20, { 8: 'ours' }) });
+  expect(repo.copy().patchdesk(['am', mailbox]).stderr).toContain('A three-way merge (-3)');
+  const app = await launch(['--repo', repo.path, mailbox]);
+  const threeWay = app.page.getByRole('checkbox', { name: 'Three-way merge' });
+  await threeWay.uncheck();
+  await expect(app.page.locator('.banner')).toContainText('Tick “Three-way merge”');
+  await threeWay.check();
+  await expect(app.patches.first()).toContainText('Applies by three-way merge');
+});

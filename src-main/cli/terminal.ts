@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
-import type { ProblemView } from '../../shared/problem';
 import { type ByteString, fromText, toBuffer } from '../engine/bytes';
+import { type Problem, hintsIn } from '../engine/problem';
 
 /** A stranger's subject must not be able to drive the terminal: control characters are shown, not sent. */
 export function harmless(text: ByteString): ByteString {
@@ -34,10 +34,13 @@ export function printHints(hints: string[]): void {
   for (const hint of hints) printError(`hint: ${hint}`);
 }
 
-export function printProblem({ kind, message, hints }: ProblemView, level: 'fatal' | 'error'): void {
+export function printProblem(
+  { kind, message, hints }: Pick<Problem, 'kind' | 'message' | 'hints'>,
+  level: 'fatal' | 'error',
+): void {
   // git prints this one without a level.
   printError(kind === 'unknown-format' ? message : `${level}: ${message}`);
-  printHints(hints);
+  printHints(hintsIn('terminal', hints));
 }
 
 export const readStandardInput = (): Promise<Buffer> => buffer(process.stdin);

@@ -1,11 +1,17 @@
-import type { ProblemKind, ProblemView } from '../../shared/problem';
+import type { ProblemKind } from '../../shared/problem';
+
+/** Advice that names a flag in the terminal names a control in the window. */
+export type Hint = string | { terminal: string; window: string };
+
+export const hintsIn = (place: 'terminal' | 'window', hints: Hint[]): string[] =>
+  hints.map((hint) => (typeof hint === 'string' ? hint : hint[place]));
 
 /** A failure that the user can act on: what kind it is, its cause, and what to do next. */
-export class Problem extends Error implements ProblemView {
+export class Problem extends Error {
   constructor(
     readonly kind: ProblemKind,
     message: string,
-    readonly hints: string[] = [],
+    readonly hints: Hint[] = [],
   ) {
     super(message);
     this.name = 'Problem';

@@ -1,10 +1,10 @@
 import type { ProblemView } from '../../shared/problem';
-import { asProblem } from '../engine/problem';
+import { asProblem, hintsIn } from '../engine/problem';
 
 /** As plain data, which can cross to the page. */
 export function problemView(error: unknown): ProblemView {
   const { kind, message, hints } = asProblem(error);
-  return { kind, message, hints };
+  return { kind, message, hints: hintsIn('window', hints) };
 }
 
 /** For work whose failure is to be reported while the rest goes on. */

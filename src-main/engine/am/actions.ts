@@ -33,12 +33,18 @@ export function whyNotStartable(repository: Repository): Problem | undefined {
   const session = new Session(repository);
   if (session.exists) {
     return new Problem('busy', `an earlier run is stopped: ${session.folder} still exists but mbox given.`, [
-      'Carry it on with "patchdesk am --continue" or "--skip", or give it up with "--abort".',
+      {
+        terminal: 'Carry it on with "patchdesk am --continue" or "--skip", or give it up with "--abort".',
+        window: 'Carry it on with Continue or Skip, or give it up with Abort.',
+      },
     ]);
   }
   if (!statIfPresent(session.folder)) return undefined;
   return new Problem('state', `Stray ${session.folder} directory found.`, [
-    'Use "patchdesk am --abort" to remove it.',
+    {
+      terminal: 'Use "patchdesk am --abort" to remove it.',
+      window: 'Delete that folder, or run "git am --abort", and check again.',
+    },
   ]);
 }
 

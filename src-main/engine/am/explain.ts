@@ -30,7 +30,10 @@ export function explainProblem(mail: PatchMail, problem: Problem): Problem {
   const guess =
     mail.repair?.made === false
       ? [
-          `It seems that ${mail.repair.account}. Nothing proves it, but --repair=all applies it with that undone.`,
+          {
+            terminal: `It seems that ${mail.repair.account}. Nothing proves it, but --repair=all applies it with that undone.`,
+            window: `It seems that ${mail.repair.account}. Nothing proves it, so the review offers that repair at the patch.`,
+          },
         ]
       : [];
   return new Problem(problem.kind, located, [...guess, ...problem.hints]);

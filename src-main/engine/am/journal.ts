@@ -111,7 +111,10 @@ export function unfinishedLanding(repository: Repository): Problem | undefined {
   if (!entry) return undefined;
   if (isRunning(entry)) return runningElsewhere(entry);
   return new Problem('interrupted', 'an earlier apply was interrupted while it was writing', [
-    'Run "patchdesk am --abort" to put the repository in order. Your other edits are kept.',
+    {
+      terminal: 'Run "patchdesk am --abort" to put the repository in order. Your other edits are kept.',
+      window: 'Press “Put it in order”. Your other edits are kept.',
+    },
   ]);
 }
 

@@ -125,7 +125,10 @@ async function settleAfter(
     const { kind, message, hints } = asProblem(failure);
     throw new Problem(kind, message, [
       ...hints,
-      'When that is mended, run "patchdesk am --abort" to put the repository in order.',
+      {
+        terminal: 'When that is mended, run "patchdesk am --abort" to put the repository in order.',
+        window: 'When that is mended, press “Put it in order”.',
+      },
     ]);
   }
 }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { anyEdits, applyEdits, commitsFrom, seeded, textEdits, tree } from '../../../test/generated';
 import { expectSameAsGit } from '../../../test/oracle';
-import { Repo, scratchFile } from '../../../test/sandbox';
+import { Repo, numbered, scratchFile } from '../../../test/sandbox';
 
 const series = fc.array(anyEdits, { minLength: 1, maxLength: 4 });
 const OPTIONS = [
@@ -77,4 +77,26 @@ test('on a drifted base the forecast is what git am -3 then does, and it writes 
   });
   fc.assert(property, seeded(30));
   expect([...seen]).toEqual(expect.arrayContaining(['clean', 'merged', 'applied', 'conflict', 'failed']));
+});
+
+test('a forecast in a partial clone fetches nothing, and says what would bring the ancestor', () => {
+  const origin = Repo.create({ a: numbered(20), b: 'old\n' });
+  const mails = origin.mailsFor(
+    [
+      ['Edit', { a: numbered(20, { 10: 'theirs' }) }],
+      ['Other', { b: 'new\n' }],
+    ],
+    '--full-index',
+  );
+  origin.forgetSent();
+  origin.commit('Drift', { a: numbered(20, { 8: 'ours' }) });
+  origin.git('config', 'uploadpack.allowFilter', 'true');
+  const clone = new Repo();
+  origin.git('clone', '--quiet', '--filter=blob:none', `file://${origin.path}`, clone.path);
+  const objects = clone.git('count-objects', '-v');
+
+  const { series } = JSON.parse(clone.patchdesk(['inspect', '--json', scratchFile('m', mails)]).stdout);
+  expect(series[0].patches).toMatchObject([{ forecast: 'failed' }, { forecast: 'clean' }]);
+  expect(clone.git('count-objects', '-v')).toBe(objects);
+  expect(clone.patchdesk(['am', '-3'], mails).stderr).toContain('git fetch --refetch');
 });

@@ -22,7 +22,7 @@ import { pathsOf } from '../patch/model';
 import { reversePatch } from '../patch/reverse';
 import { withoutParts } from '../patch/select';
 import { type WhitespaceFinding, findWhitespaceErrors, refusesWhitespace } from '../patch/whitespace-report';
-import { Problem } from '../problem';
+import { type Hint, Problem } from '../problem';
 import { explainFailures, explainProblem } from './explain';
 import type { AmHost } from './host';
 import { Mender } from './mend';
@@ -201,7 +201,10 @@ export class Planner {
       refusesWhitespace(whitespaceAction(options.apply, this.repository.config))
     ) {
       throw new Problem('does-not-apply', 'it adds whitespace errors, which the whitespace setting forbids', [
-        'Apply with --whitespace=fix to mend them, or --whitespace=warn to accept them.',
+        {
+          terminal: 'Apply with --whitespace=fix to mend them, or --whitespace=warn to accept them.',
+          window: 'Under Options, set “Whitespace errors” to fix them, or to show them.',
+        },
       ]);
     }
     if (!entries) return this.fallBack(step);
@@ -217,7 +220,12 @@ export class Planner {
     const refusal = step.results.find(({ error }) => error?.match(/^(invalid path|affected file) /))?.error;
     if (refusal) throw new Problem('unsafe-path', refusal);
     if (!this.options.threeWay)
-      throw await this.failure(step, ['A three-way merge (-3) may still apply it.']);
+      throw await this.failure(step, [
+        {
+          terminal: 'A three-way merge (-3) may still apply it.',
+          window: 'Tick “Three-way merge”, which may still apply it.',
+        },
+      ]);
 
     let merge: ThreeWay;
     try {
@@ -234,7 +242,7 @@ export class Planner {
     step.outcome = { kind: !merge.clean ? 'conflict' : merge.tree === tree ? 'applied' : 'merged', merge };
   }
 
-  private async failure({ mail, results, tree }: Step, hints: string[]): Promise<Problem> {
+  private async failure({ mail, results, tree }: Step, hints: Hint[]): Promise<Problem> {
     const undone = await applyFiles(
       mail.files.map(reversePatch),
       treeSource(this.store, tree),

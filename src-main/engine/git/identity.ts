@@ -27,7 +27,10 @@ export async function readDate({ git }: Surroundings, date: ByteString): Promise
   const line = date.length <= LONGEST_DATE && (await git.with(env).optionalLine(['var', 'GIT_AUTHOR_IDENT']));
   if (line) return parseIdentity(line).time;
   throw new Problem('input', `invalid date format: ${toText(date.slice(0, LONGEST_DATE))}`, [
-    'Apply with --ignore-date to record the present time instead.',
+    {
+      terminal: 'Apply with --ignore-date to record the present time instead.',
+      window: 'Under Options, tick “Date the patches now”.',
+    },
   ]);
 }
 

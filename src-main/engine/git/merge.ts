@@ -59,7 +59,7 @@ export class Merger {
       ours,
       theirs,
     ];
-    const result = await git.with({ GIT_NO_LAZY_FETCH: '1' }).attempt(args);
+    const result = await git.offline.attempt(args);
     const [tree, ...fields] = splitNul(result.stdout);
     if (!tree || (result.code !== 0 && result.code !== 1)) throw gitFailure(args, result);
     this.collectNewObjects(folder);

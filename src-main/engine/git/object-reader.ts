@@ -5,6 +5,7 @@ import { Problem, asProblem } from '../problem';
 import type { Git } from './runner';
 
 interface Request {
+  name: string;
   resolve(object: GitObject | undefined): void;
   reject(error: Error): void;
 }
@@ -32,9 +33,8 @@ export class ObjectReader {
   /** `name` is an object ID, whole or abbreviated, with an optional `^{type}`. Nothing else reaches git. */
   read(name: string): Promise<GitObject | undefined> {
     if (!/^[0-9a-f]{4,64}(\^\{[a-z]+\})?$/.test(name)) return Promise.resolve(undefined);
-    if (this.unsent === '') process.nextTick(() => this.send());
-    this.unsent += `${name}\n`;
-    return new Promise((resolve, reject) => this.requests.push({ resolve, reject }));
+    this.queue(name);
+    return new Promise((resolve, reject) => this.requests.push({ name, resolve, reject }));
   }
 
   close(): void {
@@ -42,8 +42,14 @@ export class ObjectReader {
     this.closed = true;
   }
 
+  private queue(name: string): void {
+    if (this.unsent === '') process.nextTick(() => this.send());
+    this.unsent += `${name}\n`;
+  }
+
   private send(): void {
     const names = this.unsent;
+    if (names === '') return;
     this.unsent = '';
     if (this.closed) return this.failAll('the repository was closed');
     try {
@@ -54,7 +60,7 @@ export class ObjectReader {
   }
 
   private start(): ChildProcessWithoutNullStreams {
-    const child = this.git.start(['cat-file', '--batch']);
+    const child = this.git.with({ LC_ALL: 'C' }).start(['cat-file', '--batch']);
     let complaint = '';
     child.stdout.on('data', (chunk: Buffer) => this.receive(chunk));
     child.stderr.on('data', (chunk: Buffer) => (complaint = (complaint + chunk.toString()).slice(-2000)));
@@ -62,9 +68,17 @@ export class ObjectReader {
     child.on('close', () => {
       this.child = this.body = undefined;
       this.header = '';
-      this.failAll(complaint.trim() || 'it ended early');
+      if (complaint.includes('from promisor remote')) this.goOnAfterMissing();
+      else this.failAll(complaint.trim() || 'it ended early');
     });
     return child;
+  }
+
+  /** Some releases of git end at an object that a partial clone lacks, where others call it missing. */
+  private goOnAfterMissing(): void {
+    this.answer(undefined);
+    this.unsent = '';
+    for (const { name } of this.requests.slice(this.answered)) this.queue(name);
   }
 
   private failAll(reason: string): void {
@@ -103,6 +117,6 @@ export class ObjectReader {
 
   private answer(object: GitObject | undefined): void {
     this.requests[this.answered++]?.resolve(object);
-    if (this.answered === this.requests.length) [this.requests, this.answered] = [[], 0];
+    if (this.answered >= this.requests.length) [this.requests, this.answered] = [[], 0];
   }
 }

@@ -28,7 +28,7 @@ export class ObjectStore {
   constructor(private readonly repository: Repository) {
     this.algorithm = repository.algorithm;
     // In a partial clone, merely asking for a blob would download it.
-    this.reader = new ObjectReader(repository.git.with({ GIT_NO_LAZY_FETCH: '1' }));
+    this.reader = new ObjectReader(repository.git.offline);
     this.trees.set(emptyTreeId(this.algorithm), Tree.empty);
   }
 

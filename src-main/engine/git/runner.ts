@@ -30,6 +30,11 @@ export class Git {
     return new Git(cwd, { ...this.env, ...env });
   }
 
+  /** A partial clone fetches what it lacks. Releases that do not know the first variable are stopped by the second. */
+  get offline(): Git {
+    return this.with({ GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: 'none' });
+  }
+
   /** For a command that loads the whole index: where glibc can ask for huge pages, filling memory costs a sixth less. */
   get forLargeIndex(): Git {
     return this.env.GLIBC_TUNABLES === undefined

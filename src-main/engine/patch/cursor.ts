@@ -1,12 +1,12 @@
 import { type ByteString, endOfLine, toText, withoutNewline } from '../bytes';
-import { Problem } from '../problem';
+import { type Hint, Problem } from '../problem';
 
 /** A patch that cannot be parsed. Its words are git's; its hints say what probably happened. */
 export class CorruptPatch extends Problem {
   constructor(
     private readonly what: string,
     readonly line: number,
-    hints: string[],
+    hints: Hint[],
     private readonly quoted?: string,
   ) {
     super('corrupt-patch', '', hints);
@@ -53,12 +53,12 @@ export class LineCursor {
     return this.text.slice(start, endOfLine(this.text, start));
   }
 
-  corrupt(what: string, ...hints: string[]): CorruptPatch {
+  corrupt(what: string, ...hints: Hint[]): CorruptPatch {
     return new CorruptPatch(what, this.lineNumber, hints);
   }
 
   /** Also shows the line, or the part of it that is wrong. */
-  corruptLine(what: string, hints: string[] = [], part = this.line): CorruptPatch {
+  corruptLine(what: string, hints: Hint[] = [], part = this.line): CorruptPatch {
     return new CorruptPatch(what, this.lineNumber, hints, toText(withoutNewline(part).slice(0, 200)));
   }
 }

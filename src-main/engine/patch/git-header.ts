@@ -4,6 +4,8 @@ import type { LineCursor } from './cursor';
 import { type FilePatch, canonicalMode } from './model';
 import { gitFieldName, isDevNull, sharedGitName, stripFolders } from './names';
 
+const IF_UNPREFIXED = 'If the patch was made without the "a/" and "b/" prefixes';
+
 const FIELD =
   /^(---|\+\+\+|old mode|new mode|deleted file mode|new file mode|(?:copy|rename) (?:from|to)|rename (?:old|new)|(?:dis)?similarity index|index) /;
 
@@ -76,10 +78,10 @@ class GitHeader {
       const nameless =
         oldPath === undefined && newPath === undefined && kind !== 'create' && kind !== 'delete';
       const removing = nameless ? ` when removing ${counted(this.strip, 'leading pathname component')}` : '';
-      throw this.cursor.corrupt(
-        `git diff header lacks filename information${removing}`,
-        'If the patch was made without the "a/" and "b/" prefixes, apply it with -p0.',
-      );
+      throw this.cursor.corrupt(`git diff header lacks filename information${removing}`, {
+        terminal: `${IF_UNPREFIXED}, apply it with -p0.`,
+        window: `${IF_UNPREFIXED}, set “Leading folders to remove” to 0 under Options.`,
+      });
     }
     return { ...this.patch, oldPath, newPath, header: '', hunks: [] };
   }

@@ -53,7 +53,7 @@ export async function* baseCandidates(
   };
 
   // The newest commit with the blobs is a tip, or the parent of a commit that changed one of them.
-  const git = repository.git.with({ GIT_LITERAL_PATHSPECS: '1', GIT_NO_LAZY_FETCH: '1' });
+  const git = repository.git.offline.with({ GIT_LITERAL_PATHSPECS: '1' });
   const paths = blobs.slice(0, MOST_PATHS_FOLLOWED).map(([path]) => toText(path));
   for (const starts of [[tip], ['--branches', '--remotes', '--tags', `^${tip}`]]) {
     for (const commit of await listRevisions(git, [
