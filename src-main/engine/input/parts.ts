@@ -1,5 +1,6 @@
 /** Finds the patches in a mail's MIME parts, and those that it forwards in its text. */
 import { type ByteString, toBuffer, toByteString } from '../bytes';
+import { signedText } from '../mail/clear-signed';
 import { type Header, formatHeaders, headerValue, readHeaders } from '../mail/headers';
 import { type MimePart, parseMime } from '../mail/mime';
 import { Problem, orProblem } from '../problem';
@@ -30,7 +31,7 @@ export function unpackMail(raw: ByteString): Unpacked {
   const root = orProblem(() => parseMime(raw, 'by-standard'));
   if (root instanceof Problem) return { mail: raw, enclosed: [] };
   if (root.multipart?.parts.length === 0) return { mail: withoutFalseMultipart(raw), enclosed: [] };
-  if (!root.multipart) {
+  if (!root.multipart && signedText(root.content) === undefined) {
     const inner = isMessage(root) ? root.content : forwardedIn(root.content);
     if (inner) return { enclosed: [inner] };
     return {
@@ -72,7 +73,7 @@ function leavesOf(part: MimePart): MimePart[] {
 /** An attachment is a saved file, with all that saving can do to one. */
 function decodedContent({ content }: MimePart): ByteString {
   const decoded = orProblem(() => toByteString(decodeFile(toBuffer(content), 'an attachment')));
-  return decoded instanceof Problem ? content : decoded;
+  return decoded instanceof Problem ? content : (signedText(decoded) ?? decoded);
 }
 
 function isWholeMail(part: MimePart): boolean {

@@ -68,6 +68,8 @@ const SAVED_AS = {
     ),
   'a boundary in pieces': ({ headers, body }) =>
     `${headers}\nContent-Type: multipart/mixed;\n boundary*0*=us-ascii''a%3D;\n boundary*1="b"\n\n--a=b\n${UTF8}\nContent-Transfer-Encoding: base64\n\n${base64(body)}\n--a=b--\n`,
+  'an inline PGP signature': ({ headers, body }) =>
+    `${headers}\n${UTF8}\n\n-----BEGIN PGP SIGNED MESSAGE-----\nHash: SHA256\n\n${body.replace(/^-/gm, '- -')}-----BEGIN PGP SIGNATURE-----\n\nAAAA\n-----END PGP SIGNATURE-----\n`,
   'a Mailman archive': ({ patch }) =>
     patch
       .replace(/^From: (.*) <.*>/m, 'From: author at example.org ($1)')
