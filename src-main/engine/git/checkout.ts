@@ -24,7 +24,7 @@ export async function switchTrees(git: Git, from: ObjectId, to: ObjectId): Promi
     from,
     to,
   ];
-  if ((await git.forLargeIndex.attempt(args)).code === 0) return;
+  if ((await git.forBulkWork.attempt(args)).code === 0) return;
   // It also refuses a file that was merely touched. Refreshing visits every file, so that waits until now.
   await refreshIndex(git);
   await git.run(args);

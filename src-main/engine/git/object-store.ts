@@ -100,7 +100,7 @@ export class ObjectStore {
       this.unwritten.size < UNPACK_LIMIT
         ? ['unpack-objects', '-q']
         : ['index-pack', '--stdin', '--threads=2'];
-    await this.repository.git.run(command, { input: this.expectFlush().chunks(this.algorithm) });
+    await this.repository.git.forBulkWork.run(command, { input: this.expectFlush().chunks(this.algorithm) });
     for (const object of this.unwritten.values()) this.fetched.set(object.id, Promise.resolve(object));
     this.forgetUnwritten();
   }

@@ -19,6 +19,11 @@ export interface GitResult {
   stderr: string;
 }
 
+// Ask the kernel for huge pages, and keep what is freed: page faults are otherwise up to a third of git's time.
+const BULK_MALLOC = ['hugetlb=1', `trim_threshold=${2 ** 26}`, `mmap_threshold=${2 ** 25}`]
+  .map((setting) => `glibc.malloc.${setting}`)
+  .join(':');
+
 /** The one place that starts git. */
 export class Git {
   constructor(
@@ -35,11 +40,9 @@ export class Git {
     return this.with({ GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: 'none' });
   }
 
-  /** For a command that loads the whole index: where glibc can ask for huge pages, filling memory costs a sixth less. */
-  get forLargeIndex(): Git {
-    return this.env.GLIBC_TUNABLES === undefined
-      ? this.with({ GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1' })
-      : this;
+  /** For a command that fills or churns much memory. Only glibc heeds it, and the user's own setting wins. */
+  get forBulkWork(): Git {
+    return this.with({ GLIBC_TUNABLES: this.env.GLIBC_TUNABLES ?? BULK_MALLOC });
   }
 
   start(args: string[]): ChildProcessWithoutNullStreams {

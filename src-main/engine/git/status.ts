@@ -39,7 +39,7 @@ export async function stagedPaths({ git }: Repository, headTree: ObjectId): Prom
     '--ita-invisible-in-index',
     '--ignore-submodules=none',
   ];
-  return splitNul(await git.forLargeIndex.run(['diff-index', ...flags, headTree, '--']));
+  return splitNul(await git.forBulkWork.run(['diff-index', ...flags, headTree, '--']));
 }
 
 /** Leaves `edited` out where the work tree is so large that looking at single files is quicker. */
