@@ -140,14 +140,15 @@ function failedHunks({ patch, before, placements }: FileResult): FailedHunk[] {
   return patch.hunks.flatMap((hunk, index) => {
     if (placements[index]) return [];
     const { line, differsAt, explanation } = closestPlace(hunk);
-    const preimage = preimageOf(linesOf(hunk));
+    const hunkLines = linesOf(hunk);
+    const preimage = preimageOf(hunkLines);
     const lines = fileLines
       .slice(line - 1, line - 1 + preimage.length)
       .map((text, offset) => ({ text: shown(text), differs: offset === differsAt }));
     return {
       path: toText(patch.newPath),
       number: index + 1,
-      lines: linesOf(hunk).map((own) => ({
+      lines: hunkLines.map((own) => ({
         sign: own.sign,
         text: shown(own.text),
         differs: own === preimage[differsAt ?? -1],
