@@ -303,7 +303,7 @@ test('a long forecast shows how far it is, and can be cancelled and begun again'
   await expect(app.patches.last()).toContainText('Conflict in a');
 });
 
-test('advice names the controls of the window, and the flags in a terminal', async ({ launch }) => {
+test('advice names flags in a terminal, and none in the window', async ({ launch }) => {
   const repo = Repo.create({ a: numbered(20) });
   const mailbox = scratchFile('s.mbox', repo.mailsFor([['Edit', { a: numbered(20, { 10: 'theirs' }) }]]));
   repo.commit('Drift', { a: numbered(20, { 8: 'ours' }) });
@@ -311,7 +311,7 @@ test('advice names the controls of the window, and the flags in a terminal', asy
   const app = await launch(['--repo', repo.path, mailbox]);
   const threeWay = app.page.getByRole('checkbox', { name: 'Three-way merge' });
   await threeWay.uncheck();
-  await expect(app.page.locator('.banner')).toContainText('Tick “Three-way merge”');
+  await expect(app.page.locator('.banner')).toContainText('A three-way merge may still');
   await threeWay.check();
   await expect(app.patches.first()).toContainText('Applies by three-way merge');
 });

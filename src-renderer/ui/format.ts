@@ -1,8 +1,12 @@
+// A file or branch that leads a message is followed by a comma, a colon or one of these verbs.
+const LEADING_NAME = /^(?!(it|there|this|that|nothing) )\S+ (is|are|was|has|holds|moved|unpacks)\b/;
+
 /** The engine words its messages as git does: in lower case, with no full stop. A leading name keeps its case. */
 export function sentence(text: string): string {
-  const capitalised = /^(?!git\b|patchdesk\b)[a-z]+,? /.test(text)
-    ? text.charAt(0).toUpperCase() + text.slice(1)
-    : text;
+  const capitalised =
+    /^(?!git\b|patchdesk\b)[a-z]+ /.test(text) && !LEADING_NAME.test(text)
+      ? text.charAt(0).toUpperCase() + text.slice(1)
+      : text;
   return /[\p{L}\d)"']$/u.test(capitalised) ? `${capitalised}.` : capitalised;
 }
 

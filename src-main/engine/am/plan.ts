@@ -203,7 +203,7 @@ export class Planner {
       throw new Problem('does-not-apply', 'it adds whitespace errors, which the whitespace setting forbids', [
         {
           terminal: 'Apply with --whitespace=fix to mend them, or --whitespace=warn to accept them.',
-          window: 'Under Options, set “Whitespace errors” to fix them, or to show them.',
+          window: 'Under Options in the review, set “Whitespace errors” to fix them, or to show them.',
         },
       ]);
     }
@@ -223,7 +223,7 @@ export class Planner {
       throw await this.failure(step, [
         {
           terminal: 'A three-way merge (-3) may still apply it.',
-          window: 'Tick “Three-way merge”, which may still apply it.',
+          window: 'A three-way merge may still apply it.',
         },
       ]);
 

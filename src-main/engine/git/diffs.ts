@@ -23,7 +23,9 @@ export async function diffCommits(
   const shares = Array.from({ length: processes }, (_, index) =>
     commits.slice(index * share, (index + 1) * share),
   );
-  return (await Promise.all(shares.map((own) => diffInOneProcess(git.forBulkWork, own, flags, paths)))).flat();
+  return (
+    await Promise.all(shares.map((own) => diffInOneProcess(git.forBulkWork, own, flags, paths)))
+  ).flat();
 }
 
 async function diffInOneProcess(
