@@ -1,13 +1,6 @@
 import { Repo, numbered, scratchFile } from '../test/sandbox';
 import { expect, test } from './app';
-import type { App } from './window';
-import { PIXEL, conflictingSeries } from './fixtures';
-
-async function stopAtConflict(app: App): Promise<void> {
-  await app.button('Apply 3 patches').click();
-  await expect(app.page.getByRole('heading', { name: 'Patch 2/3 conflicts with main' })).toBeVisible();
-  await expect(app.page.getByText('Conflict 1 of 2')).toBeVisible();
-}
+import { PIXEL, conflictingSeries, stopAtConflict } from './fixtures';
 
 test('a conflict is resolved, the run continues, and Undo takes it back', async ({ launch }) => {
   const { repo, mailbox } = conflictingSeries();

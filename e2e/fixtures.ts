@@ -1,4 +1,6 @@
+import { expect } from '@playwright/test';
 import { Repo, numbered, scratchFile } from '../test/sandbox';
+import type { App } from './window';
 
 /** Three patches that apply. The first has two hunks. */
 export function cleanSeries() {
@@ -41,3 +43,9 @@ export const PIXEL = Buffer.from(
   'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8BQDwAEhQGAhKmMIQAAAABJRU5ErkJggg==',
   'base64',
 );
+
+export async function stopAtConflict(app: App): Promise<void> {
+  await app.button('Apply 3 patches').click();
+  await expect(app.page.getByRole('heading', { name: 'Patch 2/3 conflicts with main' })).toBeVisible();
+  await expect(app.page.getByText('Conflict 1 of 2')).toBeVisible();
+}

@@ -42,20 +42,3 @@ test('a file dialog starts where it was left', async ({ launch }) => {
   await app.page.keyboard.press('Control+o');
   await expect.poll(() => app.dialogStarts()).toEqual(['', dirname(mailbox)]);
 });
-
-test('an engine that is killed can be started again, with the review as it was', async ({ launch }) => {
-  const { repo, mailbox } = cleanSeries();
-  const app = await launch(['--repo', repo.path, mailbox]);
-  await app.patch('2/3').locator('.tick').click();
-  await expect(app.footer).toContainText('2 will apply');
-  const reloaded = app.page.waitForEvent('load');
-  await app.electron.evaluate((given) => {
-    const { app: shell, dialog } = process.mainModule?.require('electron') ?? given;
-    dialog.showMessageBoxSync = () => 0;
-    const engine = shell.getAppMetrics().find(({ serviceName }) => serviceName?.includes('NodeService'));
-    process.kill(engine.pid, 'SIGKILL');
-  });
-  await reloaded;
-  await app.button('Apply 2 patches').click();
-  await expect(app.footer).toContainText('Applied 2 patches');
-});

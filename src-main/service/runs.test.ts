@@ -146,3 +146,16 @@ test('where both sides renamed a file, each name gets a plain choice', async () 
   });
   expect([repo.git('ls-files'), repo.state.status]).toEqual(['theirs', '']);
 });
+
+test('a conflict edit may be sent twice, but another one on the old version is refused', async () => {
+  const repo = Repo.create({ a: '0\n' });
+  const mails = repo.mailsFor([['One', { a: '1\n' }]]);
+  repo.commit('Drift', { a: '2\n' });
+  const { ask, drop } = await openService(repo);
+  await ask('apply', { choice: (await drop(mails)).choice, commit: true });
+  const { version } = (await ask('conflictFile', { key: 'a' })).result;
+  const edit = { key: 'a', text: '3\n', version };
+  expect(await ask('saveConflictFile', edit)).toEqual(await ask('saveConflictFile', edit));
+  await expect(ask('saveConflictFile', { ...edit, text: '4\n' })).rejects.toThrow('changed outside');
+  expect(repo.read('a')).toBe('3\n');
+});

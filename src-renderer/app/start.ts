@@ -11,6 +11,7 @@ import { usePreferences } from '../ui/preferences';
 import { COMMANDS, perform } from './commands';
 import { listenForMail } from './incoming';
 import { listenToKeyboard } from './keyboard';
+import { rememberPlace, resume } from './resume';
 import { useApp } from './store';
 
 /** A stop is shown as soon as it is there, whoever made it. */
@@ -38,6 +39,7 @@ export async function start(): Promise<void> {
   followReview();
   followStop();
   showStops();
+  rememberPlace();
   noticeChanges();
   listenToKeyboard();
   listenForMail();
@@ -49,10 +51,11 @@ export async function start(): Promise<void> {
   });
 
   const started = attempt(async () => {
-    const { launch, recent, preferences, problems } = await ask('start');
+    const { launch: given, recent, preferences, problems } = await ask('start');
     usePreferences.setState(preferences);
     useRepository.setState({ recent });
     problems.forEach(report);
+    const launch = await resume(given);
     await openLaunch(launch);
     const isEmptyHanded = !useRepository.getState().repository && launch.files.length === 0;
     if (!isEmptyHanded) return;

@@ -119,8 +119,10 @@ export async function saveConflictFile(
   const location = locate(repository, path);
   const stat = statIfPresent(location);
   const current = stat?.isFile() ? contentOnDisk(location) : undefined;
-  const file = current && tokenFor(current) === version ? TextFile.open(current) : undefined;
-  if (!stat || !file) throw new Problem('moved', `${toText(path)} was changed outside patchdesk`);
+  const file = current && TextFile.open(current);
+  // A save whose answer was lost is sent again, and may find its own text.
+  if (!stat || !file || (tokenFor(current) !== version && file.text !== text))
+    throw new Problem('moved', `${toText(path)} was changed outside patchdesk`);
 
   const content = file.withText(text);
   new WorkTree(repository, repository).writeFile(path, canonicalMode(stat.mode), content);

@@ -3,6 +3,7 @@ import type { ProblemView } from '../../../shared/problem';
 import type { ConflictFile, StopFile } from '../../../shared/repository';
 import { countMarkers } from '../../../shared/markers';
 import { paced } from '../../platform/pacing';
+import { beforeLeaving, save } from '../../platform/saving';
 import { ask, problemOf } from '../../platform/service';
 import { attempt } from '../../ui/notices';
 import { confirm } from '../../ui/questions';
@@ -33,7 +34,7 @@ async function saveBuffer(): Promise<void> {
   if (!own || own.isSaved) return;
   own.isSaved = true;
   try {
-    own.version = (await ask('saveConflictFile', own)).version;
+    own.version = (await save({ method: 'saveConflictFile', input: own })).version;
     useConflict.setState({ unsaved: undefined });
   } catch (error) {
     own.isSaved = false;
@@ -59,7 +60,7 @@ export const syncFile = paced(async () => {
   }
 });
 
-addEventListener('beforeunload', () => void saveBuffer());
+beforeLeaving(saveBuffer);
 
 const PAUSE_MILLISECONDS = 300;
 let pause: number | undefined;

@@ -4,6 +4,7 @@ import type { ExportForm, ExportTarget } from '../../../shared/export-form';
 import type { ProblemView } from '../../../shared/problem';
 import type { RepositoryView } from '../../../shared/repository';
 import { paced } from '../../platform/pacing';
+import { beforeLeaving, save } from '../../platform/saving';
 import { ask, platform, problemOf } from '../../platform/service';
 import { attempt, dismissProblems, report } from '../../ui/notices';
 import { askingToOverwrite, choosePath, confirm } from '../../ui/questions';
@@ -50,12 +51,17 @@ const loadPreview = paced(async () => {
   if (now.form === form && now.ticked === ticked) useExport.setState({ ...answer, isStale: false });
 });
 
+let isFormSent = true;
+
 const sendForm = async (): Promise<void> => {
+  if (isFormSent) return;
+  isFormSent = true;
   const { form, setup } = useExport.getState();
   // A memory that cannot be read was reported when the tab opened.
-  if (form && !setup?.problem) await attempt(() => ask('saveExportDraft', form));
+  if (form && !setup?.problem) await attempt(() => save({ method: 'saveExportDraft', input: form }));
 };
 const saveForm = paced(sendForm);
+beforeLeaving(sendForm);
 
 function change(state: Partial<ExportState>): void {
   useExport.setState({ ...state, isStale: true });
@@ -65,6 +71,7 @@ function change(state: Partial<ExportState>): void {
 export function changeForm(fields: Partial<ExportForm>): void {
   const { form } = useExport.getState();
   change({ form: form && { ...form, ...fields } });
+  isFormSent = false;
   void saveForm();
 }
 

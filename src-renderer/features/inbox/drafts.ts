@@ -1,7 +1,7 @@
 /** What the user notes on a mail. Each change is on disk a moment later. */
 import type { Anchor, Draft, Drafts } from '../../../shared/choice';
 import { paced } from '../../platform/pacing';
-import { ask } from '../../platform/service';
+import { beforeLeaving, save } from '../../platform/saving';
 import { attempt } from '../../ui/notices';
 import { patchesOf, useInbox } from './store';
 
@@ -10,14 +10,14 @@ const unsaved = new Map<string, Drafts>();
 
 function sendUnsaved(): Promise<unknown> {
   const requests = Array.from(unsaved, ([seriesId, drafts]) =>
-    attempt(() => ask('saveDrafts', { seriesId, drafts })),
+    attempt(() => save({ method: 'saveDrafts', input: { seriesId, drafts } })),
   );
   unsaved.clear();
   return Promise.all(requests);
 }
 
 export const saveDrafts = paced(sendUnsaved);
-addEventListener('beforeunload', () => void sendUnsaved());
+beforeLeaving(sendUnsaved);
 
 export const useDraft = (mailId: string): Draft => useInbox(({ drafts }) => drafts[mailId] ?? NO_DRAFT);
 

@@ -1,0 +1,30 @@
+/** A page that is loaded again, after a crash or by the user, goes on where the last one was. */
+import type { Launch } from '../../shared/api';
+import { useRepository } from '../features/repository/store';
+import { save, takeUnansweredSaves } from '../platform/saving';
+import { ask } from '../platform/service';
+import { windowMemory } from '../platform/window-memory';
+import { attempt, report } from '../ui/notices';
+
+const place = windowMemory<{ repository: string; isFirst: boolean }>('place');
+
+export function rememberPlace(): void {
+  useRepository.subscribe(({ repository }) => {
+    const last = place.read();
+    if (repository && repository.path !== last?.repository)
+      place.write({ repository: repository.path, isFirst: !last });
+  });
+}
+
+/** Makes the saves that the last page left, and gives what to open. */
+export async function resume(launch: Launch): Promise<Launch> {
+  const last = place.read();
+  const saves = takeUnansweredSaves();
+  if (saves.length > 0)
+    await attempt(async () => {
+      if (last) (await ask('openRepository', { path: last.repository })).problems.forEach(report);
+      for (const request of saves) await attempt(() => save(request));
+    });
+  // The files of the launch were meant for the first repository.
+  return last ? { repository: last.repository, files: last.isFirst ? launch.files : [] } : launch;
+}
