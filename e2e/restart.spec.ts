@@ -75,3 +75,25 @@ test('so does the export form, in the repository that the user has moved on to',
   await expect(app.patches).toHaveCount(3);
   await expect(app.problem).toBeHidden();
 });
+
+test('a page that crashes comes back with the review', async ({ launch }) => {
+  const { repo, mailbox } = cleanSeries();
+  const app = await launch(['--repo', repo.path, mailbox]);
+  await app.patch('2/3').locator('.tick').click();
+  await expect.poll(() => repo.run('grep', ['-r', '"ticked"', '.git/patchdesk']).status).toBe(0);
+  // Playwright gives a crashed page up, so the new one is read through Electron.
+  await app.electron.evaluate(async (given) => {
+    const { BrowserWindow, dialog } = process.mainModule?.require('electron') ?? given;
+    const [{ webContents }] = BrowserWindow.getAllWindows();
+    dialog.showMessageBoxSync = () => 0;
+    const reloaded = new Promise((resolve) => webContents.once('did-finish-load', resolve));
+    process.kill(webContents.getOSProcessId(), 'SIGKILL');
+    await reloaded;
+  });
+  const shownText = () =>
+    app.electron.evaluate((given) => {
+      const { BrowserWindow } = process.mainModule?.require('electron') ?? given;
+      return BrowserWindow.getAllWindows()[0].webContents.executeJavaScript('document.body.innerText');
+    });
+  await expect.poll(shownText).toContain('Apply 2 patches');
+});
