@@ -10,7 +10,7 @@ import { loginShellPath } from './desktop/shell-path';
 import { renameOver } from './engine/files';
 import { gitProgram } from './engine/git/program';
 import { whyUnsafe } from './engine/patch/path-safety';
-import { parseLaunch } from './service/launch';
+import { parseLaunch } from './service/common/launch';
 
 afterEach(() => {
   vi.restoreAllMocks();

@@ -4,7 +4,7 @@ import { type IncomingMessage, createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { type WebSocket, WebSocketServer } from 'ws';
 import type { Launch } from '../../shared/api';
-import { readPageFile } from '../service/page-files';
+import { readPageFile } from '../service/common/page-files';
 import { type Service, serveOver } from '../service/service';
 
 export interface Server {

@@ -14,20 +14,25 @@ import { remember } from './export/memory';
 import { previewExport } from './export/prepare';
 import { commitDetail, exportSetup, historyPage } from './export/setup';
 import { requireAbsent, typedPath, writeExport } from './export/write';
-import { mailsOf } from './inbox';
-import { openMail } from './opening';
-import { collecting, problemView } from './problems';
-import { repositoryView } from './repository-view';
+import { mailsOf } from './queue/queue';
+import { openMail } from './queue/opening';
+import { collecting, problemView } from './common/problems';
+import { repositoryView } from './repository/view';
 import { draftReply, draftThanks } from './review/answers';
 import { forecastSeries } from './review/forecast';
 import { mailDetail, shownMail } from './review/mail-detail';
 import { SeriesPlans } from './review/series-plan';
 import { combinedDiff, compareVersions, findBase, findText } from './review/series-tools';
-import { Runs } from './runs';
-import { createSample } from './sample/create';
-import { DEFAULT_SETTINGS, readSettings, rememberRepository, savePreferences } from './settings';
-import { includeLateEdits, readConflictFile, resolveFile, saveConflictFile } from './stop/conflict-files';
-import { withCurrentStep } from './stop/current-step';
+import { Runs } from './run/runs';
+import { createSample } from './repository/sample/create';
+import {
+  DEFAULT_SETTINGS,
+  readSettings,
+  rememberRepository,
+  savePreferences,
+} from './settings/stored-settings';
+import { includeLateEdits, readConflictFile, resolveFile, saveConflictFile } from './conflict/conflict-files';
+import { withCurrentStep } from './conflict/current-step';
 import type { Workspace } from './workspace';
 
 export type Handlers = { [M in Method]: (input: Input<M>) => Responses[M] | Promise<Responses[M]> };

@@ -10,7 +10,7 @@ import {
 } from '../../shared/api';
 import { Problem } from '../engine/problem';
 import { createHandlers } from './handlers';
-import { problemView } from './problems';
+import { problemView } from './common/problems';
 import { Workspace } from './workspace';
 
 export interface Service extends ServiceEnd {

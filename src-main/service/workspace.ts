@@ -4,13 +4,13 @@ import type { ProblemView } from '../../shared/problem';
 import { type Repository, type Surroundings, lookAround, openRepository } from '../engine/git/repository';
 import { Problem } from '../engine/problem';
 import type { SeriesVersion } from '../engine/series/group';
-import { ContentCache } from './content-cache';
-import { Inbox, mailsOf } from './inbox';
-import { collecting } from './problems';
-import { isSample } from './sample/create';
-import { SavedReviews } from './saved-reviews';
-import { dataFolder } from './settings';
-import { Watcher } from './watcher';
+import { ContentCache } from './common/diff/content-cache';
+import { Inbox, mailsOf } from './queue/queue';
+import { collecting } from './common/problems';
+import { isSample } from './repository/sample/create';
+import { SavedReviews } from './queue/saved-reviews';
+import { dataFolder } from './settings/stored-settings';
+import { Watcher } from './repository/watcher';
 
 /** What one window has open: a repository, if one is chosen, and mail. */
 export class Workspace {

@@ -5,7 +5,7 @@ import { objectIdSchema } from '../../../shared/choice';
 import { exportFormSchema } from '../../../shared/export-form';
 import type { Repository } from '../../engine/git/repository';
 import { readStored, writeStored } from '../../engine/stored';
-import { storedFormat } from '../stored-format';
+import { storedFormat } from '../common/stored-format';
 
 const branchSchema = z.object({
   form: exportFormSchema,

@@ -18,8 +18,8 @@ import { branchName, readHead, resolveCommit, treeOf } from '../../engine/git/re
 import type { Repository } from '../../engine/git/repository';
 import { formatPerson } from '../../engine/objects/commit';
 import { Problem } from '../../engine/problem';
-import { collecting } from '../problems';
-import { treeDiffViews } from '../tree-diff';
+import { collecting } from '../common/problems';
+import { treeDiffViews } from '../common/diff/tree-diff';
 import type { Workspace } from '../workspace';
 import { configuredForm } from './form';
 import { recall } from './memory';

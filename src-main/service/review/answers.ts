@@ -7,7 +7,7 @@ import { branchName, readHead } from '../../engine/git/refs';
 import { Problem } from '../../engine/problem';
 import { quotedComments, replyTo } from '../../engine/review/reply';
 import type { MailSummary } from '../../engine/series/summary';
-import { membersOf } from '../inbox';
+import { membersOf } from '../queue/queue';
 import type { Workspace } from '../workspace';
 import { type ShownMail, quotableLines } from './mail-detail';
 import { ownTrailer } from './series-plan';

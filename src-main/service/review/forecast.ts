@@ -10,7 +10,7 @@ import { readHead } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
 import { fileEntryAt } from '../../engine/git/trees';
 import { countChanges, pathsOf } from '../../engine/patch/model';
-import { problemView } from '../problems';
+import { problemView } from '../common/problems';
 import type { PlannedPatch, SeriesPlan, SeriesPlans } from './series-plan';
 
 const stops = ({ step }: PlannedPatch): boolean =>

@@ -14,9 +14,9 @@ import { checkFile } from '../../engine/review/checks';
 import { type Quotable, inlineComments } from '../../engine/review/quotes';
 import type { SeriesMail } from '../../engine/series/group';
 import type { MailSummary } from '../../engine/series/summary';
-import { amOptionsFor } from '../apply-settings';
-import { patchFileView } from '../file-views';
-import { problemView } from '../problems';
+import { amOptionsFor } from '../settings/apply-settings';
+import { patchFileView } from '../common/diff/file-views';
+import { problemView } from '../common/problems';
 import type { Workspace } from '../workspace';
 import type { SeriesPlans } from './series-plan';
 

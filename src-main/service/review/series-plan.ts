@@ -12,7 +12,7 @@ import { formatPerson } from '../../engine/objects/commit';
 import { Problem } from '../../engine/problem';
 import type { SeriesMail } from '../../engine/series/group';
 import { linkTrailer } from '../../engine/series/trailers';
-import { amOptionsFor } from '../apply-settings';
+import { amOptionsFor } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
 
 export interface PlannedPatch {

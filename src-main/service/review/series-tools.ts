@@ -14,11 +14,11 @@ import { inScratchObjects } from '../../engine/git/scratch';
 import { linesOf } from '../../engine/patch/hunks';
 import { comparableText, pairPatches } from '../../engine/review/compare';
 import { baseCandidates, missingPrerequisites } from '../../engine/review/find-base';
-import { amOptionsFor } from '../apply-settings';
-import { wholeContents } from '../contents';
-import { tokenFor } from '../file-views';
-import { membersOf } from '../inbox';
-import { treeDiffViews } from '../tree-diff';
+import { amOptionsFor } from '../settings/apply-settings';
+import { wholeContents } from '../common/diff/contents';
+import { tokenFor } from '../common/diff/file-views';
+import { membersOf } from '../queue/queue';
+import { treeDiffViews } from '../common/diff/tree-diff';
 import type { Workspace } from '../workspace';
 import type { PlanRequest, SeriesPlans } from './series-plan';
 

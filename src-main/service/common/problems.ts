@@ -1,5 +1,5 @@
-import type { ProblemView } from '../../shared/problem';
-import { asProblem, hintsIn } from '../engine/problem';
+import type { ProblemView } from '../../../shared/problem';
+import { asProblem, hintsIn } from '../../engine/problem';
 
 /** As plain data, which can cross to the page. */
 export function problemView(error: unknown): ProblemView {

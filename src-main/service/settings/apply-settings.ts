@@ -1,9 +1,9 @@
 /** The window's Options, to and from the engine's. */
-import type { ApplySettings } from '../../shared/choice';
-import { DEFAULT_APPLY_SETTINGS } from '../../shared/repository';
-import { type AmOptions, configuredAmOptions } from '../engine/am/options';
-import { whitespaceAction } from '../engine/apply/options';
-import type { Surroundings } from '../engine/git/repository';
+import type { ApplySettings } from '../../../shared/choice';
+import { DEFAULT_APPLY_SETTINGS } from '../../../shared/repository';
+import { type AmOptions, configuredAmOptions } from '../../engine/am/options';
+import { whitespaceAction } from '../../engine/apply/options';
+import type { Surroundings } from '../../engine/git/repository';
 
 export function configuredSettings(surroundings: Surroundings): ApplySettings {
   const { config } = surroundings;

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { StoredFormat } from '../engine/stored';
+import type { StoredFormat } from '../../engine/stored';
 
 export function storedFormat<T extends object>(version: number, schema: z.ZodType<T>): StoredFormat<T> {
   return {

@@ -1,5 +1,5 @@
-import type { FileContents } from '../../shared/diff';
-import { Problem } from '../engine/problem';
+import type { FileContents } from '../../../../shared/diff';
+import { Problem } from '../../../engine/problem';
 
 const MOST_KEPT = 10_000;
 

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { FileContents, FileView, HunkView, LinePlace } from '../../shared/diff';
-import { toText } from '../engine/bytes';
-import type { FileResult } from '../engine/patch/apply-files';
-import { linesOf } from '../engine/patch/hunks';
-import { type FilePatch, countChanges } from '../engine/patch/model';
+import type { FileContents, FileView, HunkView, LinePlace } from '../../../../shared/diff';
+import { toText } from '../../../engine/bytes';
+import type { FileResult } from '../../../engine/patch/apply-files';
+import { linesOf } from '../../../engine/patch/hunks';
+import { type FilePatch, countChanges } from '../../../engine/patch/model';
 import type { ContentCache } from './content-cache';
 import { binarySide, hunkContents, wholeContents } from './contents';
 

@@ -1,8 +1,8 @@
 /** Files as the page can show them. */
-import type { BinarySide, FileContents } from '../../shared/diff';
-import { looksBinary, toText, withoutNewline } from '../engine/bytes';
-import { linesOf } from '../engine/patch/hunks';
-import type { Hunk } from '../engine/patch/model';
+import type { BinarySide, FileContents } from '../../../../shared/diff';
+import { looksBinary, toText, withoutNewline } from '../../../engine/bytes';
+import { linesOf } from '../../../engine/patch/hunks';
+import type { Hunk } from '../../../engine/patch/model';
 
 const LARGEST_IMAGE = 20 * 2 ** 20;
 const IMAGE_TYPES: [signature: RegExp, type: string][] = [

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { statIfPresent } from '../engine/files';
-import type { Repository } from '../engine/git/repository';
+import { statIfPresent } from '../../engine/files';
+import type { Repository } from '../../engine/git/repository';
 
 const POLL_MILLISECONDS = 700;
 const STATE_FILES = [

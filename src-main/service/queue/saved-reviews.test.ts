@@ -1,9 +1,9 @@
 import { cpSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { patchMail } from '../../test/mails';
-import { PROJECT, Repo, scratchFolder } from '../../test/sandbox';
-import { openService } from '../../test/service';
+import { patchMail } from '../../../test/mails';
+import { PROJECT, Repo, scratchFolder } from '../../../test/sandbox';
+import { openService } from '../../../test/service';
 
 const PATCH = patchMail('[PATCH] Add n', 'x');
 

@@ -1,9 +1,9 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { DEFAULT_PREFERENCES, type Preferences, preferencesSchema } from '../../shared/api';
-import { readStored, writeStored } from '../engine/stored';
-import { storedFormat } from './stored-format';
+import { DEFAULT_PREFERENCES, type Preferences, preferencesSchema } from '../../../shared/api';
+import { readStored, writeStored } from '../../engine/stored';
+import { storedFormat } from '../common/stored-format';
 
 const MOST_RECENT = 8;
 

@@ -1,19 +1,19 @@
 import { basename } from 'node:path';
-import type { RepositoryView } from '../../shared/repository';
-import { unfinishedLanding } from '../engine/am/journal';
-import { Session } from '../engine/am/session';
-import { undoableApply } from '../engine/am/undo';
-import { listBranches } from '../engine/git/branches';
-import { branchName, commitsBetween, readHead } from '../engine/git/refs';
-import { type Repository, workTreePath } from '../engine/git/repository';
-import { readStatus } from '../engine/git/status';
-import { Problem, orProblem } from '../engine/problem';
-import { configuredSettings } from './apply-settings';
-import { tokenFor } from './file-views';
-import { problemView } from './problems';
-import { type Runs, whyNotApplicable } from './runs';
-import { stopView } from './stop/stop-view';
-import type { Workspace } from './workspace';
+import type { RepositoryView } from '../../../shared/repository';
+import { unfinishedLanding } from '../../engine/am/journal';
+import { Session } from '../../engine/am/session';
+import { undoableApply } from '../../engine/am/undo';
+import { listBranches } from '../../engine/git/branches';
+import { branchName, commitsBetween, readHead } from '../../engine/git/refs';
+import { type Repository, workTreePath } from '../../engine/git/repository';
+import { readStatus } from '../../engine/git/status';
+import { Problem, orProblem } from '../../engine/problem';
+import { configuredSettings } from '../settings/apply-settings';
+import { tokenFor } from '../common/diff/file-views';
+import { problemView } from '../common/problems';
+import { type Runs, whyNotApplicable } from '../run/runs';
+import { stopView } from '../conflict/stop-view';
+import type { Workspace } from '../workspace';
 
 /** Read afresh from git's own files each time, so that it is right whoever changed them. */
 export async function repositoryView(

@@ -3,7 +3,7 @@ import { Planner, type Step } from '../../engine/am/plan';
 import type { Session } from '../../engine/am/session';
 import type { Head } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
-import { sessionOptions } from '../runs';
+import { sessionOptions } from '../run/runs';
 
 /** Plans the stopped mail on HEAD again. That tells why it stopped, even if git ran it or the app was closed since. */
 export async function withCurrentStep<T>(

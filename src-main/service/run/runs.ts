@@ -1,29 +1,36 @@
-import type { ApplySettings, Choice } from '../../shared/choice';
-import type { RunResult, RunState } from '../../shared/repository';
-import { continueAm, retryAm, skipAm, startAm, stoppedSession, whyNotStartable } from '../engine/am/actions';
-import type { AmHost, AmResult } from '../engine/am/host';
-import { dirtyIndex } from '../engine/am/obstacles';
-import { type AmOptions, configuredAmOptions } from '../engine/am/options';
-import { landUncommitted } from '../engine/am/partial';
-import { type PatchMail, readPatchMail, subjectOf } from '../engine/am/patch-mail';
-import type { Session } from '../engine/am/session';
-import { firstLine, toText } from '../engine/bytes';
-import { switchBranch } from '../engine/git/branches';
-import { readCommitter } from '../engine/git/identity';
-import { withObjectStore } from '../engine/git/object-store';
-import { type Head, commitsBetween, readHead } from '../engine/git/refs';
-import type { Repository } from '../engine/git/repository';
-import { stagedPaths } from '../engine/git/status';
-import { letterId } from '../engine/input/letter';
-import { parseMailDate } from '../engine/mail/date';
-import { parseCommit } from '../engine/objects/commit';
-import type { ObjectId } from '../engine/objects/object';
-import { Problem } from '../engine/problem';
-import { passingOptions } from './apply-settings';
-import { problemView } from './problems';
-import { findObstacles } from './review/forecast';
-import type { SeriesPlans } from './review/series-plan';
-import type { Workspace } from './workspace';
+import type { ApplySettings, Choice } from '../../../shared/choice';
+import type { RunResult, RunState } from '../../../shared/repository';
+import {
+  continueAm,
+  retryAm,
+  skipAm,
+  startAm,
+  stoppedSession,
+  whyNotStartable,
+} from '../../engine/am/actions';
+import type { AmHost, AmResult } from '../../engine/am/host';
+import { dirtyIndex } from '../../engine/am/obstacles';
+import { type AmOptions, configuredAmOptions } from '../../engine/am/options';
+import { landUncommitted } from '../../engine/am/partial';
+import { type PatchMail, readPatchMail, subjectOf } from '../../engine/am/patch-mail';
+import type { Session } from '../../engine/am/session';
+import { firstLine, toText } from '../../engine/bytes';
+import { switchBranch } from '../../engine/git/branches';
+import { readCommitter } from '../../engine/git/identity';
+import { withObjectStore } from '../../engine/git/object-store';
+import { type Head, commitsBetween, readHead } from '../../engine/git/refs';
+import type { Repository } from '../../engine/git/repository';
+import { stagedPaths } from '../../engine/git/status';
+import { letterId } from '../../engine/input/letter';
+import { parseMailDate } from '../../engine/mail/date';
+import { parseCommit } from '../../engine/objects/commit';
+import type { ObjectId } from '../../engine/objects/object';
+import { Problem } from '../../engine/problem';
+import { passingOptions } from '../settings/apply-settings';
+import { problemView } from '../common/problems';
+import { findObstacles } from '../review/forecast';
+import type { SeriesPlans } from '../review/series-plan';
+import type { Workspace } from '../workspace';
 
 interface KnownRun {
   root: string;

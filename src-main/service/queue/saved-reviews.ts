@@ -1,14 +1,14 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { draftsSchema } from '../../shared/choice';
-import type { ProblemView } from '../../shared/problem';
-import { removeIfPresent, unlessMissing } from '../engine/files';
-import type { SeriesVersion } from '../engine/series/group';
-import { readStored, writeStored } from '../engine/stored';
-import { type Inbox, mailsOf, seriesIdOf } from './inbox';
-import { collecting } from './problems';
-import { storedFormat } from './stored-format';
+import { draftsSchema } from '../../../shared/choice';
+import type { ProblemView } from '../../../shared/problem';
+import { removeIfPresent, unlessMissing } from '../../engine/files';
+import type { SeriesVersion } from '../../engine/series/group';
+import { readStored, writeStored } from '../../engine/stored';
+import { type Inbox, mailsOf, seriesIdOf } from './queue';
+import { collecting } from '../common/problems';
+import { storedFormat } from '../common/stored-format';
 
 const letterSchema = z.object({
   raw: z.string(),

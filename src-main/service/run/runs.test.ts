@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { mail, newFileDiff } from '../../test/mails';
-import { Repo, numbered } from '../../test/sandbox';
-import { openService } from '../../test/service';
+import { mail, newFileDiff } from '../../../test/mails';
+import { Repo, numbered } from '../../../test/sandbox';
+import { openService } from '../../../test/service';
 
 test('every request is checked against its schema', async () => {
   const { ask } = await openService(Repo.create({ a: '' }));

@@ -1,5 +1,5 @@
 import { extname, join } from 'node:path';
-import { readIfPresent } from '../engine/files';
+import { readIfPresent } from '../../engine/files';
 
 const TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',

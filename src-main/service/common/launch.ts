@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Launch } from '../../shared/api';
+import type { Launch } from '../../../shared/api';
 
 /** Reads `[--repo DIR] [FILE…]`. Other flags are Chromium's. */
 export function parseLaunch(args: string[], cwd: string): Launch {

@@ -1,10 +1,10 @@
-import type { Drafts } from '../../shared/choice';
-import type { InboxView, PatchRow, VersionView } from '../../shared/inbox';
-import { toText } from '../engine/bytes';
-import type { Letter } from '../engine/input/letter';
-import { Problem } from '../engine/problem';
-import { type Grouping, type SeriesMail, type SeriesVersion, groupMails } from '../engine/series/group';
-import { type MailSummary, otherMailLabel, summarise } from '../engine/series/summary';
+import type { Drafts } from '../../../shared/choice';
+import type { InboxView, PatchRow, VersionView } from '../../../shared/inbox';
+import { toText } from '../../engine/bytes';
+import type { Letter } from '../../engine/input/letter';
+import { Problem } from '../../engine/problem';
+import { type Grouping, type SeriesMail, type SeriesVersion, groupMails } from '../../engine/series/group';
+import { type MailSummary, otherMailLabel, summarise } from '../../engine/series/summary';
 
 export const membersOf = ({ cover, patches }: SeriesVersion): SeriesMail[] =>
   cover ? [cover, ...patches] : patches;

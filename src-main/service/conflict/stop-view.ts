@@ -18,7 +18,7 @@ import type { FileResult } from '../../engine/patch/apply-files';
 import { closestPlaceIn } from '../../engine/patch/closest';
 import { linesOf } from '../../engine/patch/hunks';
 import { type RepoPath, preimageOf } from '../../engine/patch/model';
-import { problemView } from '../problems';
+import { problemView } from '../common/problems';
 import { findCulprit } from './culprit';
 import { withCurrentStep } from './current-step';
 

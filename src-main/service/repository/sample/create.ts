@@ -1,13 +1,13 @@
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import type { Launch } from '../../../shared/api';
-import { composeSeries } from '../../engine/export/compose';
-import { configuredFormatOptions } from '../../engine/export/options';
-import { readIfPresent, writeAtomically } from '../../engine/files';
-import { readCommitter } from '../../engine/git/identity';
-import { openRepository } from '../../engine/git/repository';
-import { Git } from '../../engine/git/runner';
+import type { Launch } from '../../../../shared/api';
+import { composeSeries } from '../../../engine/export/compose';
+import { configuredFormatOptions } from '../../../engine/export/options';
+import { readIfPresent, writeAtomically } from '../../../engine/files';
+import { readCommitter } from '../../../engine/git/identity';
+import { openRepository } from '../../../engine/git/repository';
+import { Git } from '../../../engine/git/runner';
 import {
   AUTHOR,
   COVER,

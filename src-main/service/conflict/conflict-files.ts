@@ -19,8 +19,8 @@ import { readEntry } from '../../engine/git/trees';
 import { MODE, type RepoPath, canonicalMode, fileType } from '../../engine/patch/model';
 import { whyUnsafe } from '../../engine/patch/path-safety';
 import { Problem } from '../../engine/problem';
-import { binarySide } from '../contents';
-import { tokenFor } from '../file-views';
+import { binarySide } from '../common/diff/contents';
+import { tokenFor } from '../common/diff/file-views';
 import { withCurrentStep } from './current-step';
 import { TextFile } from './text-file';
 
