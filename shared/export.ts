@@ -1,5 +1,5 @@
 import type { FileView } from './diff';
-import type { ExportForm } from './export-form';
+import type { ExportForm } from './api/export';
 import type { ProblemView } from './problem';
 
 export const COVER_PLACEHOLDERS = { subject: '*** SUBJECT HERE ***', body: '*** BLURB HERE ***' };

@@ -1,5 +1,5 @@
 import { findConflicts } from '../../../shared/markers';
-import type { StopView } from '../../../shared/repository';
+import type { StopView } from '../../../shared/api/repository';
 import type { Step } from '../../engine/am/plan';
 import { toText } from '../../engine/bytes';
 import { PLAIN_LOG } from '../../engine/git/log';

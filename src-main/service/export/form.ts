@@ -1,5 +1,5 @@
 /** The Export form, to and from the engine's options. */
-import type { ExportForm } from '../../../shared/export-form';
+import type { ExportForm } from '../../../shared/api/export';
 import { fromText, toText } from '../../engine/bytes';
 import { formatMailbox } from '../../engine/export/header-text';
 import { type FormatOptions, addHeader, configuredFormatOptions } from '../../engine/export/options';

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { objectIdSchema } from '../../../shared/choice';
-import { exportFormSchema } from '../../../shared/export-form';
+import { exportFormSchema } from '../../../shared/api/export';
 import type { Repository } from '../../engine/git/repository';
 import { readStored, writeStored } from '../../engine/stored';
 import { storedFormat } from '../common/stored-format';

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { ExportResult } from '../../../shared/export';
-import type { ExportTarget } from '../../../shared/export-form';
+import type { ExportTarget } from '../../../shared/api/export';
 import { someOf } from '../../../shared/words';
 import { toBuffer, toText } from '../../engine/bytes';
 import { joinMails } from '../../engine/export/compose';

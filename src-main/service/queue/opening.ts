@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as yieldToRequests } from 'node:timers/promises';
 import type { MailSource } from '../../../shared/api';
-import type { OpenedMail } from '../../../shared/inbox';
+import type { OpenedMail } from '../../../shared/api/queue';
 import type { ProblemView } from '../../../shared/problem';
 import { inNaturalOrder } from '../../engine/input/folders';
 import { readLettersInPieces } from '../../engine/input/read';

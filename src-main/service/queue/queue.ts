@@ -1,5 +1,5 @@
 import type { Drafts } from '../../../shared/choice';
-import type { InboxView, PatchRow, VersionView } from '../../../shared/inbox';
+import type { InboxView, PatchRow, VersionView } from '../../../shared/api/queue';
 import { toText } from '../../engine/bytes';
 import type { Letter } from '../../engine/input/letter';
 import { Problem } from '../../engine/problem';

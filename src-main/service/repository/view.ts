@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { RepositoryView } from '../../../shared/repository';
+import type { RepositoryView } from '../../../shared/api/repository';
 import { unfinishedLanding } from '../../engine/am/journal';
 import { Session } from '../../engine/am/session';
 import { undoableApply } from '../../engine/am/undo';

@@ -1,5 +1,5 @@
 import type { Choice } from '../../../shared/choice';
-import type { PatchForecast, SeriesForecast } from '../../../shared/detail';
+import type { PatchForecast, SeriesForecast } from '../../../shared/api/review';
 import type { ProblemView } from '../../../shared/problem';
 import { WorkTreeGuard } from '../../engine/am/obstacles';
 import { subjectOf } from '../../engine/am/patch-mail';

@@ -1,7 +1,7 @@
 import type { Choice } from '../../../shared/choice';
-import type { MailDetail, ReplyView } from '../../../shared/detail';
+import type { MailDetail, ReplyView } from '../../../shared/api/review';
 import type { FileView } from '../../../shared/diff';
-import { DEFAULT_APPLY_SETTINGS } from '../../../shared/repository';
+import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/repository';
 import { type PatchMail, readPatchMail, subjectOf } from '../../engine/am/patch-mail';
 import type { Step } from '../../engine/am/plan';
 import { gitWouldCut } from '../../engine/am/stored-mail';

@@ -1,8 +1,8 @@
 /** Questions about a series as a whole. */
 import type { Choice } from '../../../shared/choice';
-import type { BaseView, ComparedPatch, TextHit } from '../../../shared/detail';
+import type { BaseView, ComparedPatch, TextHit } from '../../../shared/api/review';
 import type { FileView } from '../../../shared/diff';
-import { DEFAULT_APPLY_SETTINGS } from '../../../shared/repository';
+import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/repository';
 import { shortId } from '../../../shared/words';
 import { type PatchMail, readPatchMail, subjectOf } from '../../engine/am/patch-mail';
 import { Planner } from '../../engine/am/plan';

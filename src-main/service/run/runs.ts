@@ -1,5 +1,5 @@
 import type { ApplySettings, Choice } from '../../../shared/choice';
-import type { RunResult, RunState } from '../../../shared/repository';
+import type { RunResult, RunState } from '../../../shared/api/repository';
 import {
   continueAm,
   retryAm,

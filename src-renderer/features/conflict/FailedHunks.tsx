@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { FailedHunk } from '../../../shared/repository';
+import type { FailedHunk } from '../../../shared/api/repository';
 import { sentence } from '../../ui/format';
 
 const LOOKS = { ' ': '', '+': 'line-added', '-': 'line-removed' };

@@ -1,7 +1,7 @@
 import { CirclePause } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { ApplySettings } from '../../../shared/choice';
-import type { StopView } from '../../../shared/repository';
+import type { StopView } from '../../../shared/api/repository';
 import { shortId } from '../../../shared/words';
 import { Button, Select } from '../../ui/controls';
 import { attempt } from '../../ui/notices';

@@ -1,6 +1,6 @@
 /** The ways out of a stop. */
 import type { ApplySettings } from '../../../shared/choice';
-import type { StopView } from '../../../shared/repository';
+import type { StopView } from '../../../shared/api/repository';
 import { someOf } from '../../../shared/words';
 import { ask } from '../../platform/service';
 import { confirm } from '../../ui/questions';

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import type { ProblemView } from '../../../shared/problem';
-import type { ConflictFile, StopFile } from '../../../shared/repository';
+import type { ConflictFile, StopFile } from '../../../shared/api/repository';
 import { countMarkers } from '../../../shared/markers';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';

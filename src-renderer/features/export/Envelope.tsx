@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from 'react';
-import type { ExportForm } from '../../../shared/export-form';
+import type { ExportForm } from '../../../shared/api/export';
 import { Button, Checkbox, NumberInput, TextInput } from '../../ui/controls';
 import { ExportOptions } from './ExportOptions';
 import { changeForm, useExport } from './store';

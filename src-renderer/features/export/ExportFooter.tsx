@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { ExportResult } from '../../../shared/export';
-import type { ExportTarget } from '../../../shared/export-form';
+import type { ExportTarget } from '../../../shared/api/export';
 import { patchCount } from '../../../shared/words';
 import { platform } from '../../platform/service';
 import { Button, Select, TextInput } from '../../ui/controls';

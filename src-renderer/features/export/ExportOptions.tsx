@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { ExportForm } from '../../../shared/export-form';
+import type { ExportForm } from '../../../shared/api/export';
 import { Button } from '../../ui/controls';
 import { Dialog } from '../../ui/Dialog';
 import { type OptionGroups, OptionsForm } from '../../ui/OptionsForm';

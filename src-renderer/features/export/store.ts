@@ -1,8 +1,8 @@
 import { create } from 'zustand';
 import type { ExportPreview, ExportResult, ExportSetup } from '../../../shared/export';
-import type { ExportForm, ExportTarget } from '../../../shared/export-form';
+import type { ExportForm, ExportTarget } from '../../../shared/api/export';
 import type { ProblemView } from '../../../shared/problem';
-import type { RepositoryView } from '../../../shared/repository';
+import type { RepositoryView } from '../../../shared/api/repository';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
 import { ask, platform, problemOf } from '../../platform/service';

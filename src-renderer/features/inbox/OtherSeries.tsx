@@ -1,7 +1,7 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { type ReactNode, useMemo, useRef, useState } from 'react';
-import type { InboxView, OtherMailRow, SeriesView, VersionView } from '../../../shared/inbox';
+import type { InboxView, OtherMailRow, SeriesView, VersionView } from '../../../shared/api/queue';
 import { counted, patchCount, someOf } from '../../../shared/words';
 import { TextInput } from '../../ui/controls';
 import { openSeries, selectMail, useInbox } from './store';

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import type { Drafts } from '../../../shared/choice';
-import type { InboxView, PatchRow, SeriesView, VersionView } from '../../../shared/inbox';
+import type { InboxView, PatchRow, SeriesView, VersionView } from '../../../shared/api/queue';
 import { inChosenOrder } from '../../../shared/order';
 import { ask } from '../../platform/service';
 import { attempt } from '../../ui/notices';

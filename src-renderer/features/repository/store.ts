@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { Target } from '../../../shared/choice';
 import type { ProblemView } from '../../../shared/problem';
-import type { RepositoryView } from '../../../shared/repository';
+import type { RepositoryView } from '../../../shared/api/repository';
 import { paced } from '../../platform/pacing';
 import { ask, problemOf } from '../../platform/service';
 import { prompt } from '../../ui/questions';

@@ -1,6 +1,6 @@
 import { ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { BaseView, PatchForecast } from '../../../shared/detail';
+import type { BaseView, PatchForecast } from '../../../shared/api/review';
 import { counted, patchCount, shortId, someOf } from '../../../shared/words';
 import { Button, Checkbox, IconButton } from '../../ui/controls';
 import { sentence } from '../../ui/format';

@@ -1,7 +1,7 @@
 import { Trash2 } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
 import type { Anchor, Draft } from '../../../shared/choice';
-import type { MailDetail } from '../../../shared/detail';
+import type { MailDetail } from '../../../shared/api/review';
 import { Button, IconButton, TextArea } from '../../ui/controls';
 import { isAt, setComment, useDraft } from '../inbox/drafts';
 import { beginComment } from './moving';

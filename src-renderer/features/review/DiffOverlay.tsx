@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useMemo } from 'react';
-import type { MailDetail } from '../../../shared/detail';
+import type { MailDetail } from '../../../shared/api/review';
 import type { FileView, LinePlace } from '../../../shared/diff';
 import { Checkbox } from '../../ui/controls';
 import { Inset } from '../../ui/diff/Inset';

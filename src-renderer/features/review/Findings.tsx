@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { MailDetail } from '../../../shared/detail';
+import type { MailDetail } from '../../../shared/api/review';
 import type { Reading } from '../../../shared/review';
 import { someOf } from '../../../shared/words';
 import { Button } from '../../ui/controls';

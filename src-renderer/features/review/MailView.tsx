@@ -1,6 +1,6 @@
 import { Check, Ellipsis } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { MailDetail, ReplyView } from '../../../shared/detail';
+import type { MailDetail, ReplyView } from '../../../shared/api/review';
 import { counted } from '../../../shared/words';
 import { Button, IconButton } from '../../ui/controls';
 import { formatDate } from '../../ui/format';

@@ -1,6 +1,6 @@
 import { Plus } from 'lucide-react';
 import { Fragment, type KeyboardEvent, type ReactNode } from 'react';
-import type { MailDetail, TrailerView } from '../../../shared/detail';
+import type { MailDetail, TrailerView } from '../../../shared/api/review';
 import { Button, Checkbox, IconButton } from '../../ui/controls';
 import { Menu } from '../../ui/Menu';
 import { changeDraft, useDraft, withItem } from '../inbox/drafts';

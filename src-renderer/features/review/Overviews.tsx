@@ -1,6 +1,6 @@
 import { Layers, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { ComparedPatch } from '../../../shared/detail';
+import type { ComparedPatch } from '../../../shared/api/review';
 import { counted } from '../../../shared/words';
 import { useAnswer } from '../../platform/useAnswer';
 import { IconButton, Select } from '../../ui/controls';

@@ -1,5 +1,5 @@
 import { type ReactNode, memo, useEffect, useRef } from 'react';
-import type { MailDetail } from '../../../shared/detail';
+import type { MailDetail } from '../../../shared/api/review';
 import type { FileView } from '../../../shared/diff';
 import { Checkbox } from '../../ui/controls';
 import { FileSection } from '../../ui/diff/FileSection';

@@ -1,5 +1,5 @@
 import { type KeyboardEvent, type ReactNode, memo, useEffect, useRef } from 'react';
-import type { PatchRow, VersionView } from '../../../shared/inbox';
+import type { PatchRow, VersionView } from '../../../shared/api/queue';
 import { counted } from '../../../shared/words';
 import { Tick } from '../../ui/controls';
 import { Counts } from '../../ui/diff/FileSection';

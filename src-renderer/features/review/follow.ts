@@ -1,6 +1,6 @@
 /** Keeps the forecast and the shown mail in step with all that they depend on. */
 import type { Choice } from '../../../shared/choice';
-import type { MailDetail } from '../../../shared/detail';
+import type { MailDetail } from '../../../shared/api/review';
 import { paced } from '../../platform/pacing';
 import { ask, onServiceEvent, problemOf } from '../../platform/service';
 import type { Answered } from '../../platform/useAnswer';

@@ -1,4 +1,4 @@
-import type { VersionView } from '../../../shared/inbox';
+import type { VersionView } from '../../../shared/api/queue';
 import { useInbox } from '../inbox/store';
 import { useReview } from './store';
 

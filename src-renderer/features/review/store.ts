@@ -1,8 +1,8 @@
 import { create } from 'zustand';
 import type { Anchor, ApplySettings, Choice, Edits } from '../../../shared/choice';
-import type { BaseView, MailDetail, PatchForecast } from '../../../shared/detail';
+import type { BaseView, MailDetail, PatchForecast } from '../../../shared/api/review';
 import type { ProblemView } from '../../../shared/problem';
-import { DEFAULT_APPLY_SETTINGS, type RunState } from '../../../shared/repository';
+import { DEFAULT_APPLY_SETTINGS, type RunState } from '../../../shared/api/repository';
 import { prefer, usePreferences } from '../../ui/preferences';
 import { changeDraft, changeDrafts } from '../inbox/drafts';
 import { useInbox } from '../inbox/store';

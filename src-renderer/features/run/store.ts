@@ -1,7 +1,7 @@
 /** The work that changes the repository. One piece runs at a time. */
 import { create } from 'zustand';
 import type { ProblemView } from '../../../shared/problem';
-import type { RunResult } from '../../../shared/repository';
+import type { RunResult } from '../../../shared/api/repository';
 import { counted, patchCount } from '../../../shared/words';
 import { ask, onServiceEvent } from '../../platform/service';
 import { announce, attempt, dismissProblems, report } from '../../ui/notices';

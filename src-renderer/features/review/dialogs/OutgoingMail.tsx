@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { MailDraft } from '../../../../shared/detail';
+import type { MailDraft } from '../../../../shared/api/review';
 import { ask } from '../../../platform/service';
 import type { Answered } from '../../../platform/useAnswer';
 import { Button, TextArea } from '../../../ui/controls';

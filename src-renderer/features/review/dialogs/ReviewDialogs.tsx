@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { MailDetail } from '../../../../shared/detail';
+import type { MailDetail } from '../../../../shared/api/review';
 import { useAnswer } from '../../../platform/useAnswer';
 import { Dialog } from '../../../ui/Dialog';
 import { Awaiting } from '../../../ui/states';

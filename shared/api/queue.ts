@@ -1,5 +1,5 @@
-import type { ProblemView } from './problem';
-import type { OtherMailKind } from './review';
+import type { ProblemView } from '../problem';
+import type { OtherMailKind } from '../review';
 
 export interface PatchRow {
   id: string;

@@ -8,13 +8,13 @@ import {
   draftsSchema,
   mailIdSchema,
   objectIdSchema,
-} from './choice';
-import type { BaseView, ComparedPatch, MailDetail, MailDraft, SeriesForecast, TextHit } from './detail';
-import type { FileContents, FileView } from './diff';
-import type { CommitDetail, ExportPreview, ExportResult, ExportSetup, HistoryCommit } from './export';
-import { exportFormSchema, exportTargetSchema } from './export-form';
-import type { InboxView, OpenedMail } from './inbox';
-import type { ProblemView } from './problem';
+} from '../choice';
+import type { BaseView, ComparedPatch, MailDetail, MailDraft, SeriesForecast, TextHit } from './review';
+import type { FileContents, FileView } from '../diff';
+import type { CommitDetail, ExportPreview, ExportResult, ExportSetup, HistoryCommit } from '../export';
+import { exportFormSchema, exportTargetSchema } from './export';
+import type { InboxView, OpenedMail } from './queue';
+import type { ProblemView } from '../problem';
 import type { ConflictFile, RepositoryView, RunResult } from './repository';
 
 const nothing = z.undefined();

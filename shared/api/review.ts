@@ -1,7 +1,7 @@
-import type { Anchor } from './choice';
-import type { FileView } from './diff';
-import type { ProblemView } from './problem';
-import type { Forecast, Offer, RepairedLine } from './review';
+import type { Anchor } from '../choice';
+import type { FileView } from '../diff';
+import type { ProblemView } from '../problem';
+import type { Forecast, Offer, RepairedLine } from '../review';
 
 export interface PatchForecast {
   id: string;

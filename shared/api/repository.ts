@@ -1,5 +1,5 @@
-import type { ApplySettings } from './choice';
-import type { ProblemView } from './problem';
+import type { ApplySettings } from '../choice';
+import type { ProblemView } from '../problem';
 
 export type RunState = { kind: 'applied'; commit: string } | { kind: 'skipped' | 'stopped' | 'waiting' };
 
