@@ -1,8 +1,8 @@
 import { ChevronDown } from 'lucide-react';
 import { Tabs } from 'radix-ui';
 import type { ReactNode } from 'react';
-import { openRepository } from '../features/inbox/opening';
-import { useInbox } from '../features/inbox/store';
+import { openRepository } from '../features/queue/opening';
+import { useInbox } from '../features/queue/store';
 import { BranchPicker } from '../features/repository/BranchPicker';
 import { useRepository } from '../features/repository/store';
 import { useRun } from '../features/run/store';

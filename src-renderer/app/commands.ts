@@ -4,8 +4,8 @@ import { stepConflict, take, useMerge } from '../features/conflict/merging';
 import { resolveFile, useConflict } from '../features/conflict/store';
 import { stepCommit, toggleCommit } from '../features/export/history';
 import { canExport, writeExport } from '../features/export/store';
-import { changeDraft, movePatch } from '../features/inbox/drafts';
-import { pickMail, pickMailFolder, pickRepository, trySample } from '../features/inbox/opening';
+import { changeDraft, movePatch } from '../features/queue/drafts';
+import { pickMail, pickMailFolder, pickRepository, trySample } from '../features/queue/opening';
 import {
   removeSeries,
   selectedPatch,
@@ -14,7 +14,7 @@ import {
   stepSeries,
   toggleArchived,
   useInbox,
-} from '../features/inbox/store';
+} from '../features/queue/store';
 import { chooseNewBranch, targetName, useRepository } from '../features/repository/store';
 import { apply, applyNext, canApply, hasApplied } from '../features/review/applying';
 import { commentAtCursor, stepFile, stepHunk, togglePartAtCursor } from '../features/review/moving';
@@ -23,8 +23,8 @@ import { currentSettings, openDialog, tickAll, toggleTaken, useReview } from '..
 import { undo, useRun } from '../features/run/store';
 import type { MenuItem } from '../ui/Menu';
 import { keyLabel } from '../ui/format';
-import { attempt } from '../ui/notices';
-import { prefer, usePreferences } from '../ui/preferences';
+import { attempt } from '../common/notices';
+import { prefer, usePreferences } from '../features/settings/preferences';
 import { useApp } from './store';
 
 export interface Command {

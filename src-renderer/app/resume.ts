@@ -4,7 +4,7 @@ import { useRepository } from '../features/repository/store';
 import { save, takeUnansweredSaves } from '../platform/saving';
 import { ask } from '../platform/service';
 import { windowMemory } from '../platform/window-memory';
-import { attempt, report } from '../ui/notices';
+import { attempt, report } from '../common/notices';
 
 const place = windowMemory<{ repository: string; isFirst: boolean }>('place');
 

@@ -1,13 +1,13 @@
 import { followStop } from '../features/conflict/store';
-import { openLaunch, openRepository } from '../features/inbox/opening';
-import { showInbox, showMail, useInbox } from '../features/inbox/store';
+import { openLaunch, openRepository } from '../features/queue/opening';
+import { showInbox, showMail, useInbox } from '../features/queue/store';
 import { refreshRepository, useRepository } from '../features/repository/store';
 import { followReview } from '../features/review/follow';
 import { useRun } from '../features/run/store';
 import { ask, onServiceEvent, platform } from '../platform/service';
 import { warmUp } from '../ui/diff/opening';
-import { attempt, report } from '../ui/notices';
-import { usePreferences } from '../ui/preferences';
+import { attempt, report } from '../common/notices';
+import { usePreferences } from '../features/settings/preferences';
 import { COMMANDS, perform } from './commands';
 import { listenForMail } from './incoming';
 import { listenToKeyboard } from './keyboard';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Group, Panel, Separator, usePanelRef } from 'react-resizable-panels';
-import { prefer, usePreferences } from './preferences';
+import { prefer, usePreferences } from '../features/settings/preferences';
 import { Guard } from './states';
 
 /** The layout of both tabs: a list, what is selected in it, and the action below them. */

@@ -4,7 +4,7 @@ import { Group, Panel, Separator } from 'react-resizable-panels';
 import type { FailedHunk } from '../../../shared/api/repository';
 import { Button, Checkbox, IconButton } from '../../ui/controls';
 import { wholeLines } from '../../ui/editor/monaco';
-import { prefer, usePreferences } from '../../ui/preferences';
+import { prefer, usePreferences } from '../settings/preferences';
 import { FailedHunks } from './FailedHunks';
 import { editResult, stepConflict, take, useMerge } from './merging';
 import type { ConflictProps } from './PlainChoice';

@@ -3,7 +3,7 @@ import type { ApplySettings } from '../../../shared/choice';
 import type { StopView } from '../../../shared/api/repository';
 import { shortId } from '../../../shared/words';
 import { Button } from '../../ui/controls';
-import { showMail, useInbox } from '../inbox/store';
+import { showMail, useInbox } from '../queue/store';
 import { checkedOutName, useRepository } from '../repository/store';
 import { abortRun, continueRun, skipPatch } from './actions';
 

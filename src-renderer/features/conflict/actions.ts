@@ -3,7 +3,7 @@ import type { ApplySettings } from '../../../shared/choice';
 import type { StopView } from '../../../shared/api/repository';
 import { someOf } from '../../../shared/words';
 import { ask } from '../../platform/service';
-import { confirm } from '../../ui/questions';
+import { confirm } from '../../common/questions';
 import { useRepository } from '../repository/store';
 import { changeRepository, runEngine, useRun } from '../run/store';
 import { saveNow } from './store';

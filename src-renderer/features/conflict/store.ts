@@ -5,8 +5,8 @@ import { countMarkers } from '../../../shared/markers';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
 import { ask, problemOf } from '../../platform/service';
-import { attempt } from '../../ui/notices';
-import { confirm } from '../../ui/questions';
+import { attempt } from '../../common/notices';
+import { confirm } from '../../common/questions';
 import { refreshRepository, useRepository } from '../repository/store';
 
 interface ConflictState {

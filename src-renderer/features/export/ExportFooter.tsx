@@ -5,7 +5,7 @@ import { patchCount } from '../../../shared/words';
 import { platform } from '../../platform/service';
 import { Button, Select, TextInput } from '../../ui/controls';
 import { Dialog } from '../../ui/Dialog';
-import { copy } from '../../ui/notices';
+import { copy } from '../../common/notices';
 import { Spinner } from '../../ui/states';
 import { browse, canExport, exportPath, patchesIn, useExport, writeExport } from './store';
 

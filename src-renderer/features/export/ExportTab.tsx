@@ -3,7 +3,7 @@ import { type ReactNode, useEffect } from 'react';
 import { Button } from '../../ui/controls';
 import { Banner, Empty, Loading, ProblemBanner } from '../../ui/states';
 import { Workbench } from '../../ui/Workbench';
-import { pickRepository } from '../inbox/opening';
+import { pickRepository } from '../queue/opening';
 import { useRepository } from '../repository/store';
 import { Envelope } from './Envelope';
 import { ExportFooter } from './ExportFooter';

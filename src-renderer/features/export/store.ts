@@ -6,8 +6,8 @@ import type { RepositoryView } from '../../../shared/api/repository';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
 import { ask, platform, problemOf } from '../../platform/service';
-import { attempt, dismissProblems, report } from '../../ui/notices';
-import { askingToOverwrite, choosePath, confirm } from '../../ui/questions';
+import { attempt, dismissProblems, report } from '../../common/notices';
+import { askingToOverwrite, choosePath, confirm } from '../../common/questions';
 import { useRepository } from '../repository/store';
 
 type Checkout = Partial<Pick<RepositoryView, 'path' | 'branch' | 'head'>>;

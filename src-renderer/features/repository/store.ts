@@ -4,7 +4,7 @@ import type { ProblemView } from '../../../shared/problem';
 import type { RepositoryView } from '../../../shared/api/repository';
 import { paced } from '../../platform/pacing';
 import { ask, problemOf } from '../../platform/service';
-import { prompt } from '../../ui/questions';
+import { prompt } from '../../common/questions';
 
 interface RepositoryState {
   repository?: RepositoryView;

@@ -6,8 +6,8 @@ import { Button, Checkbox, IconButton } from '../../ui/controls';
 import { sentence } from '../../ui/format';
 import { Menu, type MenuItem } from '../../ui/Menu';
 import { Spinner } from '../../ui/states';
-import { pickRepository } from '../inbox/opening';
-import { useInbox } from '../inbox/store';
+import { pickRepository } from '../queue/opening';
+import { useInbox } from '../queue/store';
 import {
   checkedOutName,
   chooseBranch,

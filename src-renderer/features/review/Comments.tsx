@@ -3,7 +3,7 @@ import { type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
 import type { Anchor, Draft } from '../../../shared/choice';
 import type { MailDetail } from '../../../shared/api/review';
 import { Button, IconButton, TextArea } from '../../ui/controls';
-import { isAt, setComment, useDraft } from '../inbox/drafts';
+import { isAt, setComment, useDraft } from '../queue/drafts';
 import { beginComment } from './moving';
 import { useReview } from './store';
 

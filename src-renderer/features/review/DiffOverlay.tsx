@@ -5,7 +5,7 @@ import { Checkbox } from '../../ui/controls';
 import { Inset } from '../../ui/diff/Inset';
 import type { Surface } from '../../ui/diff/surface';
 import { sentence } from '../../ui/format';
-import { useDraft } from '../inbox/drafts';
+import { useDraft } from '../queue/drafts';
 import { Comments, commentedLines } from './Comments';
 import { followPointerAndCursor, moveCursor, shownNumber, strikeOut } from './diff-lines';
 import { beginComment, isLeftOut, linesByHunk, togglePart } from './moving';

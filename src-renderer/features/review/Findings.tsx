@@ -4,9 +4,9 @@ import type { Reading } from '../../../shared/review';
 import { someOf } from '../../../shared/words';
 import { Button } from '../../ui/controls';
 import { sentence } from '../../ui/format';
-import { copy } from '../../ui/notices';
+import { copy } from '../../common/notices';
 import { Banner, ProblemBanner } from '../../ui/states';
-import { changeDraft, withItem } from '../inbox/drafts';
+import { changeDraft, withItem } from '../queue/drafts';
 import { runStates, openDialog, useReview } from './store';
 import { targetName, useRepository } from '../repository/store';
 

@@ -3,7 +3,7 @@ import { Fragment, type KeyboardEvent, type ReactNode } from 'react';
 import type { MailDetail, TrailerView } from '../../../shared/api/review';
 import { Button, Checkbox, IconButton } from '../../ui/controls';
 import { Menu } from '../../ui/Menu';
-import { changeDraft, useDraft, withItem } from '../inbox/drafts';
+import { changeDraft, useDraft, withItem } from '../queue/drafts';
 import { Comments, commentedLines } from './Comments';
 import { beginComment, messageParts } from './moving';
 

@@ -7,7 +7,7 @@ import { IconButton, Select } from '../../ui/controls';
 import { FileBody } from '../../ui/diff/FileBody';
 import { FileList, LayoutButton } from '../../ui/diff/FileSection';
 import { Awaiting, Empty, type Tone } from '../../ui/states';
-import { useInbox } from '../inbox/store';
+import { useInbox } from '../queue/store';
 import { targetName, useRepository } from '../repository/store';
 import { closeOverview } from './overview';
 import { useReview } from './store';

@@ -4,7 +4,7 @@ import type { FileView } from '../../../shared/diff';
 import { Checkbox } from '../../ui/controls';
 import { FileSection } from '../../ui/diff/FileSection';
 import { sentence } from '../../ui/format';
-import { useInbox } from '../inbox/store';
+import { useInbox } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { DiffOverlay } from './DiffOverlay';
 import { isLeftOut, togglePart } from './moving';

@@ -2,8 +2,8 @@ import { Ellipsis } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button, IconButton, Select } from '../../ui/controls';
 import { Menu, type MenuItem } from '../../ui/Menu';
-import { Extent } from '../inbox/OtherSeries';
-import { chooseVersion, useInbox } from '../inbox/store';
+import { Extent } from '../queue/OtherSeries';
+import { chooseVersion, useInbox } from '../queue/store';
 import { PatchList } from './PatchList';
 import { compareVersions, versionToCompare } from './overview';
 

@@ -1,5 +1,5 @@
 import { ask } from '../../platform/service';
-import { patchesOf, useInbox } from '../inbox/store';
+import { patchesOf, useInbox } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { runEngine, useRun } from '../run/store';
 import { currentChoice, isTaken, runStates, useReview } from './store';

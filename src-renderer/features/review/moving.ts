@@ -1,8 +1,8 @@
 /** The keyboard's way through a patch. */
 import type { Anchor, Draft } from '../../../shared/choice';
 import type { FileView, LinePlace } from '../../../shared/diff';
-import { changeDraft, isAt, setComment, withItem } from '../inbox/drafts';
-import { useInbox } from '../inbox/store';
+import { changeDraft, isAt, setComment, withItem } from '../queue/drafts';
+import { useInbox } from '../queue/store';
 import { type Place, useReview } from './store';
 
 const shownFiles = (): FileView[] => useReview.getState().detail?.value?.files ?? [];

@@ -1,5 +1,5 @@
 import type { VersionView } from '../../../shared/api/queue';
-import { useInbox } from '../inbox/store';
+import { useInbox } from '../queue/store';
 import { useReview } from './store';
 
 /** The version before the shown one, or else the one after it. */

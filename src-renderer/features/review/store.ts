@@ -3,9 +3,9 @@ import type { Anchor, ApplySettings, Choice, Edits } from '../../../shared/choic
 import type { BaseView, MailDetail, PatchForecast } from '../../../shared/api/review';
 import type { ProblemView } from '../../../shared/problem';
 import { DEFAULT_APPLY_SETTINGS, type RunState } from '../../../shared/api/repository';
-import { prefer, usePreferences } from '../../ui/preferences';
-import { changeDraft, changeDrafts } from '../inbox/drafts';
-import { useInbox } from '../inbox/store';
+import { prefer, usePreferences } from '../settings/preferences';
+import { changeDraft, changeDrafts } from '../queue/drafts';
+import { useInbox } from '../queue/store';
 import { useRepository } from '../repository/store';
 
 export type ReviewDialog = 'options' | 'edit' | 'raw' | 'reply' | 'thanks' | 'find' | 'repairs';

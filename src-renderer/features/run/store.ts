@@ -4,7 +4,7 @@ import type { ProblemView } from '../../../shared/problem';
 import type { RunResult } from '../../../shared/api/repository';
 import { counted, patchCount } from '../../../shared/words';
 import { ask, onServiceEvent } from '../../platform/service';
-import { announce, attempt, dismissProblems, report } from '../../ui/notices';
+import { announce, attempt, dismissProblems, report } from '../../common/notices';
 import { checkedOutName, refreshRepository, useRepository } from '../repository/store';
 
 interface RunStore {

@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
-import { usePreferences } from '../preferences';
+import { usePreferences } from '../../features/settings/preferences';
 import { fitToContent } from './fit';
 import { openSurface } from './opening';
 import type { Side, Surface, TextContents } from './surface';

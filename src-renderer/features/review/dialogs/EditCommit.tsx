@@ -3,7 +3,7 @@ import type { Edits } from '../../../../shared/choice';
 import type { MailDetail } from '../../../../shared/api/review';
 import { Button, TextArea, TextField } from '../../../ui/controls';
 import { Dialog } from '../../../ui/Dialog';
-import { changeDraft, useDraft } from '../../inbox/drafts';
+import { changeDraft, useDraft } from '../../queue/drafts';
 import { closeDialog, useReview } from '../store';
 
 export function EditCommit({ mail }: { mail: MailDetail }): ReactNode {

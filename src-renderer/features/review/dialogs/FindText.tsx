@@ -5,7 +5,7 @@ import type { VersionView } from '../../../../shared/api/queue';
 import { useAnswer } from '../../../platform/useAnswer';
 import { Dialog } from '../../../ui/Dialog';
 import { ProblemText } from '../../../ui/states';
-import { selectMail } from '../../inbox/store';
+import { selectMail } from '../../queue/store';
 import { loadDetail } from '../follow';
 import { closeDialog, useReview } from '../store';
 

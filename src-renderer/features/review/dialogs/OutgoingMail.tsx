@@ -4,10 +4,10 @@ import { ask } from '../../../platform/service';
 import type { Answered } from '../../../platform/useAnswer';
 import { Button, TextArea } from '../../../ui/controls';
 import { Dialog } from '../../../ui/Dialog';
-import { announce, attempt, copy } from '../../../ui/notices';
-import { askingToOverwrite, choosePath } from '../../../ui/questions';
+import { announce, attempt, copy } from '../../../common/notices';
+import { askingToOverwrite, choosePath } from '../../../common/questions';
 import { Awaiting } from '../../../ui/states';
-import { changeDraft, useDraft } from '../../inbox/drafts';
+import { changeDraft, useDraft } from '../../queue/drafts';
 import { closeDialog } from '../store';
 
 async function save({ fileName, text }: MailDraft): Promise<void> {

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
-import { Button, TextField } from './controls';
-import { Dialog } from './Dialog';
+import { Button, TextField } from '../ui/controls';
+import { Dialog } from '../ui/Dialog';
 import { type Question, useQuestion } from './questions';
 
 export function QuestionDialog(): ReactNode {

@@ -6,7 +6,7 @@ import { Spinner } from '../../ui/states';
 import { checkedOutName, useRepository } from '../repository/store';
 import { openRepository, pickMail, pickMailFolder, pickRepository, trySample } from './opening';
 import { useInbox } from './store';
-import './inbox.css';
+import './queue.css';
 
 export function Welcome(): ReactNode {
   const { repository, recent } = useRepository();

@@ -2,8 +2,8 @@
 import type { Launch, MailSource } from '../../../shared/api';
 import { ask, onServiceEvent, platform, problemOf } from '../../platform/service';
 import { lastPart } from '../../ui/format';
-import { attempt, dismissProblems, report } from '../../ui/notices';
-import { choosePath } from '../../ui/questions';
+import { attempt, dismissProblems, report } from '../../common/notices';
+import { choosePath } from '../../common/questions';
 import { useRepository } from '../repository/store';
 import { saveDrafts } from './drafts';
 import { showInbox, useInbox } from './store';

@@ -3,8 +3,8 @@ import type { Drafts } from '../../../shared/choice';
 import type { InboxView, PatchRow, SeriesView, VersionView } from '../../../shared/api/queue';
 import { inChosenOrder } from '../../../shared/order';
 import { ask } from '../../platform/service';
-import { attempt } from '../../ui/notices';
-import { confirm } from '../../ui/questions';
+import { attempt } from '../../common/notices';
+import { confirm } from '../../common/questions';
 
 export interface InboxState {
   inbox: InboxView;

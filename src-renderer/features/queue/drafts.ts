@@ -2,7 +2,7 @@
 import type { Anchor, Draft, Drafts } from '../../../shared/choice';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
-import { attempt } from '../../ui/notices';
+import { attempt } from '../../common/notices';
 import { patchesOf, useInbox } from './store';
 
 const NO_DRAFT: Draft = {};

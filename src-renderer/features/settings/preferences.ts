@@ -1,7 +1,7 @@
 import { create } from 'zustand';
-import { DEFAULT_PREFERENCES, type Preferences } from '../../shared/api';
-import { paced } from '../platform/pacing';
-import { ask } from '../platform/service';
+import { DEFAULT_PREFERENCES, type Preferences } from '../../../shared/api';
+import { paced } from '../../platform/pacing';
+import { ask } from '../../platform/service';
 
 export const usePreferences = create<Preferences>(() => DEFAULT_PREFERENCES);
 

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { platform, problemOf } from '../platform/service';
-import { sentence } from './format';
+import { sentence } from '../ui/format';
 
 export interface Question {
   title: string;

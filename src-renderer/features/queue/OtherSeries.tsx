@@ -5,7 +5,7 @@ import type { InboxView, OtherMailRow, SeriesView, VersionView } from '../../../
 import { counted, patchCount, someOf } from '../../../shared/words';
 import { TextInput } from '../../ui/controls';
 import { openSeries, selectMail, useInbox } from './store';
-import './inbox.css';
+import './queue.css';
 
 type Folder = 'Archived' | 'Other mail';
 type Entry =
