@@ -1,4 +1,4 @@
-import type { Launch } from './api';
+import type { Launch } from './launch';
 
 export const MENU_COMMANDS = [
   'open-mail',

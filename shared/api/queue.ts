@@ -1,5 +1,8 @@
+import { z } from 'zod';
+import { type Drafts, draftsSchema, mailIdSchema } from '../choice';
 import type { ProblemView } from '../problem';
 import type { OtherMailKind } from '../review';
+import { nothing, pathSchema, takes } from './request';
 
 export interface PatchRow {
   id: string;
@@ -50,3 +53,24 @@ export interface OpenedMail {
   repositoryFolder?: string;
   problems: ProblemView[];
 }
+
+const sourceSchema = z.union([
+  z.object({ path: pathSchema }),
+  z.object({ name: z.string(), base64: z.string() }),
+]);
+export type MailSource = z.infer<typeof sourceSchema>;
+
+const series = z.object({ seriesId: mailIdSchema });
+
+export const queueRequests = {
+  inbox: takes(nothing).gives<InboxView>(),
+  openMail: takes(z.object({ sources: z.array(sourceSchema) })).gives<OpenedMail>(),
+  cancelOpening: takes(nothing).gives<void>(),
+  openSeries: takes(series).gives<Drafts>(),
+  saveDrafts: takes(series.extend({ drafts: draftsSchema })).gives<void>(),
+  archiveSeries: takes(series.extend({ archived: z.boolean() })).gives<InboxView>(),
+  removeSeries: takes(series).gives<InboxView>(),
+};
+
+/** A long mailbox is being read. The first event lists what its start holds. */
+export type QueueEvent = { kind: 'reading'; fraction: number; preview?: InboxView };

@@ -1,42 +1,11 @@
+import { z } from 'zod';
 import type { ApplySettings } from '../choice';
+import type { Launch } from '../launch';
 import type { ProblemView } from '../problem';
-
-export type RunState = { kind: 'applied'; commit: string } | { kind: 'skipped' | 'stopped' | 'waiting' };
-
-export interface StopFile {
-  /** Names the file in requests; `path` is for display. */
-  key: string;
-  path: string;
-  /** `edited` is staged, and has changed on disk since. */
-  state: 'conflict' | 'edited' | 'resolved' | 'merged';
-  markers: number;
-}
-
-export interface FailedHunk {
-  path: string;
-  number: number;
-  lines: { sign: ' ' | '+' | '-'; text: string; differs: boolean }[];
-  /** The file's lines at the closest place, from line `line` on. */
-  closest: { line: number; lines: { text: string; differs: boolean }[] };
-  explanation: string;
-}
-
-export interface StopView {
-  mailId: string;
-  subject: string;
-  /** `retryable` would apply now: a hook, or work that was in the way, stopped it. */
-  kind: 'conflict' | 'failed' | 'empty' | 'retryable';
-  problem?: ProblemView;
-  /** The commit on the branch that changed the conflicting lines, or else the file. */
-  culprit?: { path: string; id: string; subject: string; sameLines: boolean };
-  files: StopFile[];
-  failedHunks: FailedHunk[];
-  canApplyFitting: boolean;
-  whyNotContinue?: string;
-  /** Skip and Abort would throw away something that the user did. */
-  hasEdits: boolean;
-  abortsTo?: string;
-}
+import type { StopView } from './conflict';
+import type { InboxView } from './queue';
+import { nothing, pathSchema, takes } from './request';
+import type { RunState } from './run';
 
 export interface RepositoryView {
   path: string;
@@ -58,44 +27,17 @@ export interface RepositoryView {
   undo?: { count: number };
 }
 
-export interface ConflictSide {
-  /** Absent for what is not text. */
-  text?: string;
-  size: number;
-  image?: string;
+export interface OpenedRepository {
+  repository: RepositoryView;
+  inbox: InboxView;
+  recent: string[];
+  problems: ProblemView[];
 }
 
-export interface ConflictFile {
-  ancestor?: ConflictSide;
-  ours?: ConflictSide;
-  theirs?: ConflictSide;
-  /** The file on disk, if it is text. `version` guards a save against changes made outside. */
-  result?: { text: string; version: string };
-  /** Set where the sides cannot be merged line by line: what happened, in words. */
-  choice?: string;
-}
-
-export type RunResult = { kind: 'finished'; count: number } | { kind: 'stopped'; problem: ProblemView };
-
-/** The options in force until a repository's config says otherwise. */
-export const DEFAULT_APPLY_SETTINGS: ApplySettings = {
-  signOff: false,
-  threeWay: true,
-  keepSubject: 'none',
-  scissors: false,
-  messageId: false,
-  link: '',
-  repair: 'proven',
-  lineEnds: 'auto',
-  empty: 'stop',
-  whitespace: 'warn',
-  ignoreSpaceChange: false,
-  directory: '',
-  include: '',
-  exclude: '',
-  verify: true,
-  sign: false,
-  rerereAutoupdate: false,
-  committerDateIsAuthorDate: false,
-  ignoreDate: false,
+export const repositoryRequests = {
+  createSample: takes(nothing).gives<Launch>(),
+  openRepository: takes(z.object({ path: pathSchema })).gives<OpenedRepository>(),
+  repository: takes(nothing).gives<RepositoryView | undefined>(),
 };
+
+export type RepositoryEvent = { kind: 'changed' };

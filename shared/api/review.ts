@@ -1,7 +1,9 @@
-import type { Anchor } from '../choice';
-import type { FileView } from '../diff';
+import { z } from 'zod';
+import { type Anchor, choiceSchema, draftSchema, mailIdSchema } from '../choice';
+import type { FileContents, FileView } from '../diff';
 import type { ProblemView } from '../problem';
 import type { Forecast, Offer, RepairedLine } from '../review';
+import { nothing, pathSchema, takes } from './request';
 
 export interface PatchForecast {
   id: string;
@@ -88,3 +90,23 @@ export interface MailDraft {
   fileName: string;
   text: string;
 }
+
+export const reviewRequests = {
+  forecast: takes(choiceSchema).gives<SeriesForecast>(),
+  cancelForecast: takes(nothing).gives<void>(),
+  mailDetail: takes(z.object({ mailId: mailIdSchema, choice: choiceSchema.optional() })).gives<MailDetail>(),
+  rawMail: takes(z.object({ mailId: mailIdSchema })).gives<string>(),
+  fileContents: takes(z.object({ token: z.string() })).gives<FileContents>(),
+  findBase: takes(choiceSchema).gives<BaseView>(),
+  combinedDiff: takes(choiceSchema).gives<FileView[]>(),
+  compareVersions: takes(z.object({ from: mailIdSchema, to: mailIdSchema })).gives<ComparedPatch[]>(),
+  findText: takes(z.object({ versionId: mailIdSchema, text: z.string().min(1) })).gives<TextHit[]>(),
+  draftReply: takes(
+    z.object({ mailId: mailIdSchema, choice: choiceSchema, draft: draftSchema }),
+  ).gives<MailDraft>(),
+  draftThanks: takes(z.object({ versionId: mailIdSchema })).gives<MailDraft>(),
+  saveText: takes(z.object({ path: pathSchema, text: z.string(), overwrite: z.boolean() })).gives<void>(),
+};
+
+/** A forecast is taking a while. */
+export type ReviewEvent = { kind: 'forecasting'; done: number; total: number };

@@ -18,38 +18,21 @@ export interface Service extends ServiceEnd {
   close(): Promise<void>;
 }
 
-// These write, or read a state that a write passes through, so they take turns.
-const IN_TURN = new Set<Method>([
-  ...(['openRepository', 'repository', 'apply', 'resume', 'abort', 'quit', 'undo', 'recover'] as const),
-  ...([
-    'applyFittingHunks',
-    'conflictFile',
-    'saveConflictFile',
-    'resolveFile',
-    'saveExportDraft',
-    'writeExport',
-    'exportSetup',
-  ] as const),
-]);
-
 const isMethod = (name: string): name is Method => Object.hasOwn(requests, name);
 
 export function createService(launch: Launch, notify: (event: ServiceEvent) => void): Service {
   const workspace = new Workspace(notify);
   const handlers = createHandlers(workspace, launch);
-  let turn: Promise<unknown> = Promise.resolve();
 
   async function answer(method: string, input: unknown): Promise<unknown> {
     if (!isMethod(method)) throw new Problem('usage', `there is no request named ${method}`);
-    const checked = requests[method].safeParse(input);
+    const checked = requests[method].schema.safeParse(input);
     if (!checked.success)
       throw new Problem(
         'usage',
         `the request ${method} is malformed: ${checked.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; ')}`,
       );
-    const handle = (): unknown => (handlers[method] as (input: unknown) => unknown)(checked.data);
-    if (!IN_TURN.has(method)) return handle();
-    return (turn = turn.then(handle, handle));
+    return (handlers[method] as (input: unknown) => unknown)(checked.data);
   }
 
   return {
@@ -59,7 +42,7 @@ export function createService(launch: Launch, notify: (event: ServiceEvent) => v
         (error: unknown) => ({ problem: problemView(error) }),
       ),
     close: async () => {
-      await turn.catch(() => undefined);
+      await workspace.turns.finished();
       workspace.watcher.close();
     },
   };

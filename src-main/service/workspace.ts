@@ -5,18 +5,20 @@ import { type Repository, type Surroundings, lookAround, openRepository } from '
 import { Problem } from '../engine/problem';
 import type { SeriesVersion } from '../engine/series/group';
 import { ContentCache } from './common/diff/content-cache';
-import { Inbox, mailsOf } from './queue/queue';
 import { collecting } from './common/problems';
-import { isSample } from './repository/sample/create';
+import { Turns } from './common/turns';
+import { Inbox, mailsOf } from './queue/queue';
 import { SavedReviews } from './queue/saved-reviews';
-import { dataFolder } from './settings/stored-settings';
+import { isSample } from './repository/sample/create';
 import { Watcher } from './repository/watcher';
+import { dataFolder } from './settings/stored-settings';
 
 /** What one window has open: a repository, if one is chosen, and mail. */
 export class Workspace {
   repository: Repository | undefined;
   readonly inbox = new Inbox();
   readonly contents = new ContentCache();
+  readonly turns = new Turns();
   readonly watcher: Watcher;
   /** Until a repository is chosen, reviews wait in the app's own folder. */
   reviews = new SavedReviews(join(dataFolder(), 'reviews'));

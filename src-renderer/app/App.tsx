@@ -1,9 +1,9 @@
 import { Inbox, Unplug } from 'lucide-react';
 import { Tabs } from 'radix-ui';
 import type { ReactNode } from 'react';
-import { ExportTab } from '../features/export/ExportTab';
 import { NoticeStack } from '../common/NoticeStack';
 import { QuestionDialog } from '../common/QuestionDialog';
+import { ExportTab } from '../features/export/ExportTab';
 import { Empty, Guard } from '../ui/states';
 import { Palette, Shortcuts } from './CommandDialogs';
 import { ReviewTab } from './ReviewTab';

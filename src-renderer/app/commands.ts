@@ -1,4 +1,5 @@
 /** Everything that the keyboard, the palette and the menus can do. */
+import { attempt } from '../common/notices';
 import { abortRun, continueRun, currentStop, quitRun, skipPatch } from '../features/conflict/actions';
 import { stepConflict, take, useMerge } from '../features/conflict/merging';
 import { resolveFile, useConflict } from '../features/conflict/store';
@@ -21,10 +22,9 @@ import { commentAtCursor, stepFile, stepHunk, togglePartAtCursor } from '../feat
 import { closeOverview, compareVersions, showCombined, versionToCompare } from '../features/review/overview';
 import { currentSettings, openDialog, tickAll, toggleTaken, useReview } from '../features/review/store';
 import { undo, useRun } from '../features/run/store';
-import type { MenuItem } from '../ui/Menu';
-import { keyLabel } from '../ui/format';
-import { attempt } from '../common/notices';
 import { prefer, usePreferences } from '../features/settings/preferences';
+import { keyLabel } from '../ui/format';
+import type { MenuItem } from '../ui/Menu';
 import { useApp } from './store';
 
 export interface Command {

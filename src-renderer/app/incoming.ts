@@ -1,9 +1,9 @@
 /** Mail that is dropped or pasted anywhere on the window. */
-import type { MailSource } from '../../shared/api';
+import type { MailSource } from '../../shared/api/queue';
+import { attempt, dismissProblems } from '../common/notices';
 import { openMail } from '../features/queue/opening';
 import { sourceOf } from '../platform/platform';
 import { platform } from '../platform/service';
-import { attempt, dismissProblems } from '../common/notices';
 import { takesText } from './keyboard';
 import { useApp } from './store';
 

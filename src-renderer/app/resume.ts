@@ -1,10 +1,10 @@
 /** A page that is loaded again, after a crash or by the user, goes on where the last one was. */
 import type { Launch } from '../../shared/api';
+import { attempt, report } from '../common/notices';
 import { useRepository } from '../features/repository/store';
 import { save, takeUnansweredSaves } from '../platform/saving';
 import { ask } from '../platform/service';
 import { windowMemory } from '../platform/window-memory';
-import { attempt, report } from '../common/notices';
 
 const place = windowMemory<{ repository: string; isFirst: boolean }>('place');
 

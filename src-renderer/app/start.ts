@@ -1,13 +1,13 @@
+import { attempt, report } from '../common/notices';
 import { followStop } from '../features/conflict/store';
 import { openLaunch, openRepository } from '../features/queue/opening';
 import { showInbox, showMail, useInbox } from '../features/queue/store';
 import { refreshRepository, useRepository } from '../features/repository/store';
 import { followReview } from '../features/review/follow';
 import { useRun } from '../features/run/store';
+import { usePreferences } from '../features/settings/preferences';
 import { ask, onServiceEvent, platform } from '../platform/service';
 import { warmUp } from '../ui/diff/opening';
-import { attempt, report } from '../common/notices';
-import { usePreferences } from '../features/settings/preferences';
 import { COMMANDS, perform } from './commands';
 import { listenForMail } from './incoming';
 import { listenToKeyboard } from './keyboard';

@@ -1,8 +1,8 @@
 import { Check, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { IconButton } from '../ui/controls';
-import { dismiss, useNotices } from './notices';
 import { ProblemText } from '../ui/states';
+import { dismiss, useNotices } from './notices';
 
 export function NoticeStack(): ReactNode {
   const { notices } = useNotices();

@@ -1,4 +1,4 @@
-import type { MailSource } from '../../shared/api';
+import type { MailSource } from '../../shared/api/queue';
 import { type Platform, sourceOf } from './platform';
 
 export function browserPlatform(): Platform {

@@ -1,4 +1,4 @@
-import type { MailSource } from '../../shared/api';
+import type { MailSource } from '../../shared/api/queue';
 import type { DesktopEvent } from '../../shared/desktop';
 
 /** All that differs between the desktop window and a browser tab. */

@@ -2,8 +2,8 @@
 import { LoaderCircle, type LucideIcon } from 'lucide-react';
 import { Component, type ReactNode } from 'react';
 import type { ProblemView } from '../../shared/problem';
-import type { Answered } from '../platform/useAnswer';
 import { problemOf } from '../platform/service';
+import type { Answered } from '../platform/useAnswer';
 import { Button } from './controls';
 import { sentence } from './format';
 

@@ -1,4 +1,4 @@
-import type { ConflictFile, ConflictSide } from '../../../shared/api/repository';
+import type { ConflictFile, ConflictSide } from '../../../shared/api/conflict';
 import { stoppedSession } from '../../engine/am/actions';
 import { WorkTree } from '../../engine/apply/work-tree';
 import { toText } from '../../engine/bytes';

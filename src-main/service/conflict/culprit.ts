@@ -1,5 +1,5 @@
+import type { StopView } from '../../../shared/api/conflict';
 import { findConflicts } from '../../../shared/markers';
-import type { StopView } from '../../../shared/api/repository';
 import type { Step } from '../../engine/am/plan';
 import { toText } from '../../engine/bytes';
 import { PLAIN_LOG } from '../../engine/git/log';

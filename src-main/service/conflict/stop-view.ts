@@ -1,5 +1,5 @@
+import type { FailedHunk, StopFile, StopView } from '../../../shared/api/conflict';
 import { countMarkers } from '../../../shared/markers';
-import type { FailedHunk, StopFile, StopView } from '../../../shared/api/repository';
 import { someOf } from '../../../shared/words';
 import { abortTarget } from '../../engine/am/actions';
 import { fitsInPart } from '../../engine/am/partial';

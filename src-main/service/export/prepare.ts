@@ -1,5 +1,5 @@
-import { COVER_PLACEHOLDERS, type ExportFinding, type ExportPreview } from '../../../shared/export';
-import type { ExportForm } from '../../../shared/api/export';
+import type { ExportForm, ExportPreview } from '../../../shared/api/export';
+import { COVER_PLACEHOLDERS, type ExportFinding } from '../../../shared/export';
 import { shortId } from '../../../shared/words';
 import { fromText, toText } from '../../engine/bytes';
 import { checkExport } from '../../engine/export/check';

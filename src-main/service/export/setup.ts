@@ -1,10 +1,6 @@
 import { resolve } from 'node:path';
-import {
-  COVER_PLACEHOLDERS,
-  type CommitDetail,
-  type ExportSetup,
-  type HistoryCommit,
-} from '../../../shared/export';
+import type { CommitDetail, ExportSetup } from '../../../shared/api/export';
+import { COVER_PLACEHOLDERS, type HistoryCommit } from '../../../shared/export';
 import type { ProblemView } from '../../../shared/problem';
 import { toText } from '../../engine/bytes';
 import { readCommitAs, splitMessage } from '../../engine/export/commit-text';
@@ -18,8 +14,8 @@ import { branchName, readHead, resolveCommit, treeOf } from '../../engine/git/re
 import type { Repository } from '../../engine/git/repository';
 import { formatPerson } from '../../engine/objects/commit';
 import { Problem } from '../../engine/problem';
-import { collecting } from '../common/problems';
 import { treeDiffViews } from '../common/diff/tree-diff';
+import { collecting } from '../common/problems';
 import type { Workspace } from '../workspace';
 import { configuredForm } from './form';
 import { recall } from './memory';

@@ -1,9 +1,6 @@
-import { existsSync, mkdirSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
-import type { ExportResult } from '../../../shared/export';
-import type { ExportTarget } from '../../../shared/api/export';
-import { someOf } from '../../../shared/words';
+import { mkdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { ExportResult, ExportTarget } from '../../../shared/api/export';
 import { toBuffer, toText } from '../../engine/bytes';
 import { joinMails } from '../../engine/export/compose';
 import type { Line } from '../../engine/export/replay';
@@ -11,6 +8,7 @@ import { writeAtomically } from '../../engine/files';
 import { type Head, branchName, readHead, updateRefs } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
 import { Problem } from '../../engine/problem';
+import { requireAbsent, typedPath } from '../common/typed-paths';
 import { recall, remember } from './memory';
 import { type ExportRequest, isContiguous, prepareExport } from './prepare';
 import { commitsBeyond } from './setup';
@@ -24,20 +22,6 @@ export interface WriteRequest extends ExportRequest {
 export function forShell(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word;
   return process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
-export const typedPath = (from: string, path: string): string =>
-  resolve(from, path.trim().replace(/^~(?=$|[\\/])/, homedir()));
-
-export function requireAbsent(paths: string[], overwrite: boolean): void {
-  const existing = paths.filter((path) => existsSync(path));
-  const folder = existing.find((path) => statSync(path).isDirectory());
-  if (folder) throw new Problem('input', `${folder} is a folder`, ['Give the name of a file.']);
-  if (existing.length === 0 || overwrite) return;
-  throw new Problem(
-    'exists',
-    `${someOf(existing.map((path) => basename(path)))} ${existing.length === 1 ? 'is' : 'are'} already in ${dirname(existing[0] ?? '')}`,
-  );
 }
 
 export async function writeExport(repository: Repository, request: WriteRequest): Promise<ExportResult> {

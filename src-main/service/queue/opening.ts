@@ -1,17 +1,16 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as yieldToRequests } from 'node:timers/promises';
-import type { MailSource } from '../../../shared/api';
-import type { OpenedMail } from '../../../shared/api/queue';
+import type { MailSource, OpenedMail } from '../../../shared/api/queue';
 import type { ProblemView } from '../../../shared/problem';
 import { inNaturalOrder } from '../../engine/input/folders';
 import { readLettersInPieces } from '../../engine/input/read';
 import { Problem } from '../../engine/problem';
 import { groupMails } from '../../engine/series/group';
 import type { MailSummary } from '../../engine/series/summary';
-import { inboxView, mailsOf, seriesIdOf } from './queue';
 import { collecting, problemView } from '../common/problems';
 import type { Workspace } from '../workspace';
+import { inboxView, mailsOf, seriesIdOf } from './queue';
 
 // Less than this is read before a user could look at a preview of it.
 const PREVIEWED_FROM_BYTES = 8 * 2 ** 20;

@@ -1,6 +1,6 @@
-import type { Draft } from '../../../shared/choice';
 import type { MailDraft } from '../../../shared/api/review';
-import type { RunState } from '../../../shared/api/repository';
+import type { RunState } from '../../../shared/api/run';
+import type { Draft } from '../../../shared/choice';
 import { toText } from '../../engine/bytes';
 import { readCommitter } from '../../engine/git/identity';
 import { branchName, readHead } from '../../engine/git/refs';

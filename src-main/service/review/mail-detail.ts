@@ -1,7 +1,7 @@
-import type { Choice } from '../../../shared/choice';
 import type { MailDetail, ReplyView } from '../../../shared/api/review';
+import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/settings';
+import type { Choice } from '../../../shared/choice';
 import type { FileView } from '../../../shared/diff';
-import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/repository';
 import { type PatchMail, readPatchMail, subjectOf } from '../../engine/am/patch-mail';
 import type { Step } from '../../engine/am/plan';
 import { gitWouldCut } from '../../engine/am/stored-mail';
@@ -14,9 +14,9 @@ import { checkFile } from '../../engine/review/checks';
 import { type Quotable, inlineComments } from '../../engine/review/quotes';
 import type { SeriesMail } from '../../engine/series/group';
 import type { MailSummary } from '../../engine/series/summary';
-import { amOptionsFor } from '../settings/apply-settings';
 import { patchFileView } from '../common/diff/file-views';
 import { problemView } from '../common/problems';
+import { amOptionsFor } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
 import type { SeriesPlans } from './series-plan';
 

@@ -1,8 +1,8 @@
 /** Questions about a series as a whole. */
-import type { Choice } from '../../../shared/choice';
 import type { BaseView, ComparedPatch, TextHit } from '../../../shared/api/review';
+import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/settings';
+import type { Choice } from '../../../shared/choice';
 import type { FileView } from '../../../shared/diff';
-import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/repository';
 import { shortId } from '../../../shared/words';
 import { type PatchMail, readPatchMail, subjectOf } from '../../engine/am/patch-mail';
 import { Planner } from '../../engine/am/plan';
@@ -14,11 +14,11 @@ import { inScratchObjects } from '../../engine/git/scratch';
 import { linesOf } from '../../engine/patch/hunks';
 import { comparableText, pairPatches } from '../../engine/review/compare';
 import { baseCandidates, missingPrerequisites } from '../../engine/review/find-base';
-import { amOptionsFor } from '../settings/apply-settings';
 import { wholeContents } from '../common/diff/contents';
 import { tokenFor } from '../common/diff/file-views';
-import { membersOf } from '../queue/queue';
 import { treeDiffViews } from '../common/diff/tree-diff';
+import { membersOf } from '../queue/queue';
+import { amOptionsFor } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
 import type { PlanRequest, SeriesPlans } from './series-plan';
 

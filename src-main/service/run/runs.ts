@@ -1,5 +1,5 @@
+import type { RunResult, RunState } from '../../../shared/api/run';
 import type { ApplySettings, Choice } from '../../../shared/choice';
-import type { RunResult, RunState } from '../../../shared/api/repository';
 import {
   continueAm,
   retryAm,
@@ -26,10 +26,10 @@ import { parseMailDate } from '../../engine/mail/date';
 import { parseCommit } from '../../engine/objects/commit';
 import type { ObjectId } from '../../engine/objects/object';
 import { Problem } from '../../engine/problem';
-import { passingOptions } from '../settings/apply-settings';
 import { problemView } from '../common/problems';
 import { findObstacles } from '../review/forecast';
 import type { SeriesPlans } from '../review/series-plan';
+import { passingOptions } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
 
 interface KnownRun {

@@ -1,6 +1,6 @@
 /** The window's Options, to and from the engine's. */
+import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/settings';
 import type { ApplySettings } from '../../../shared/choice';
-import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/repository';
 import { type AmOptions, configuredAmOptions } from '../../engine/am/options';
 import { whitespaceAction } from '../../engine/apply/options';
 import type { Surroundings } from '../../engine/git/repository';

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { DEFAULT_PREFERENCES, type Preferences, preferencesSchema } from '../../../shared/api';
+import { DEFAULT_PREFERENCES, type Preferences, preferencesSchema } from '../../../shared/api/settings';
 import { readStored, writeStored } from '../../engine/stored';
 import { storedFormat } from '../common/stored-format';
 

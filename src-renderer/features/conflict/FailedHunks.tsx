@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { FailedHunk } from '../../../shared/api/repository';
+import type { FailedHunk } from '../../../shared/api/conflict';
 import { sentence } from '../../ui/format';
 
 const LOOKS = { ' ': '', '+': 'line-added', '-': 'line-removed' };

@@ -1,7 +1,7 @@
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
-import type { FailedHunk } from '../../../shared/api/repository';
+import type { FailedHunk } from '../../../shared/api/conflict';
 import { Button, Checkbox, IconButton } from '../../ui/controls';
 import { wholeLines } from '../../ui/editor/monaco';
 import { prefer, usePreferences } from '../settings/preferences';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { ConflictFile } from '../../../shared/api/repository';
+import type { ConflictFile } from '../../../shared/api/conflict';
 import { Button } from '../../ui/controls';
 import { Binary } from '../../ui/diff/FileBody';
 import { resolveFile } from './store';

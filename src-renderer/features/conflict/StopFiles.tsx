@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { StopFile } from '../../../shared/api/repository';
+import type { StopFile } from '../../../shared/api/conflict';
 import { useRepository } from '../repository/store';
 import { openFile, useConflict } from './store';
 

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
+import type { StopView } from '../../../shared/api/conflict';
 import type { ApplySettings } from '../../../shared/choice';
-import type { StopView } from '../../../shared/api/repository';
 import { shortId } from '../../../shared/words';
 import { Button } from '../../ui/controls';
 import { showMail, useInbox } from '../queue/store';

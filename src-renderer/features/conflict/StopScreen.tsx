@@ -1,10 +1,10 @@
 import { CirclePause } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { StopView } from '../../../shared/api/conflict';
 import type { ApplySettings } from '../../../shared/choice';
-import type { StopView } from '../../../shared/api/repository';
 import { shortId } from '../../../shared/words';
-import { Button, Select } from '../../ui/controls';
 import { attempt } from '../../common/notices';
+import { Button, Select } from '../../ui/controls';
 import { Awaiting, Banner, Empty, ProblemBanner } from '../../ui/states';
 import { numberLabel, useInbox } from '../queue/store';
 import { checkedOutName, useRepository } from '../repository/store';

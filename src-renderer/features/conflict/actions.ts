@@ -1,9 +1,9 @@
 /** The ways out of a stop. */
+import type { StopView } from '../../../shared/api/conflict';
 import type { ApplySettings } from '../../../shared/choice';
-import type { StopView } from '../../../shared/api/repository';
 import { someOf } from '../../../shared/words';
-import { ask } from '../../platform/service';
 import { confirm } from '../../common/questions';
+import { ask } from '../../platform/service';
 import { useRepository } from '../repository/store';
 import { changeRepository, runEngine, useRun } from '../run/store';
 import { saveNow } from './store';

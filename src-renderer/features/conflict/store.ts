@@ -1,12 +1,12 @@
 import { create } from 'zustand';
-import type { ProblemView } from '../../../shared/problem';
-import type { ConflictFile, StopFile } from '../../../shared/api/repository';
+import type { ConflictFile, StopFile } from '../../../shared/api/conflict';
 import { countMarkers } from '../../../shared/markers';
+import type { ProblemView } from '../../../shared/problem';
+import { attempt } from '../../common/notices';
+import { confirm } from '../../common/questions';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
 import { ask, problemOf } from '../../platform/service';
-import { attempt } from '../../common/notices';
-import { confirm } from '../../common/questions';
 import { refreshRepository, useRepository } from '../repository/store';
 
 interface ConflictState {

@@ -1,11 +1,10 @@
 import type { ReactNode } from 'react';
-import type { ExportResult } from '../../../shared/export';
-import type { ExportTarget } from '../../../shared/api/export';
+import type { ExportResult, ExportTarget } from '../../../shared/api/export';
 import { patchCount } from '../../../shared/words';
+import { copy } from '../../common/notices';
 import { platform } from '../../platform/service';
 import { Button, Select, TextInput } from '../../ui/controls';
 import { Dialog } from '../../ui/Dialog';
-import { copy } from '../../common/notices';
 import { Spinner } from '../../ui/states';
 import { browse, canExport, exportPath, patchesIn, useExport, writeExport } from './store';
 

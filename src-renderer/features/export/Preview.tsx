@@ -1,8 +1,7 @@
 import { GitCommitHorizontal } from 'lucide-react';
 import { Tabs } from 'radix-ui';
 import type { ReactNode } from 'react';
-import type { PreviewMail } from '../../../shared/export';
-import type { ExportForm } from '../../../shared/api/export';
+import type { ExportForm, PreviewMail } from '../../../shared/api/export';
 import { shortId } from '../../../shared/words';
 import { useAnswer } from '../../platform/useAnswer';
 import { TextArea } from '../../ui/controls';

@@ -1,13 +1,18 @@
 import { create } from 'zustand';
-import type { ExportPreview, ExportResult, ExportSetup } from '../../../shared/export';
-import type { ExportForm, ExportTarget } from '../../../shared/api/export';
-import type { ProblemView } from '../../../shared/problem';
+import type {
+  ExportForm,
+  ExportPreview,
+  ExportResult,
+  ExportSetup,
+  ExportTarget,
+} from '../../../shared/api/export';
 import type { RepositoryView } from '../../../shared/api/repository';
+import type { ProblemView } from '../../../shared/problem';
+import { attempt, dismissProblems, report } from '../../common/notices';
+import { askingToOverwrite, choosePath, confirm } from '../../common/questions';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
 import { ask, platform, problemOf } from '../../platform/service';
-import { attempt, dismissProblems, report } from '../../common/notices';
-import { askingToOverwrite, choosePath, confirm } from '../../common/questions';
 import { useRepository } from '../repository/store';
 
 type Checkout = Partial<Pick<RepositoryView, 'path' | 'branch' | 'head'>>;

@@ -1,8 +1,8 @@
 /** What the user notes on a mail. Each change is on disk a moment later. */
 import type { Anchor, Draft, Drafts } from '../../../shared/choice';
+import { attempt } from '../../common/notices';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
-import { attempt } from '../../common/notices';
 import { patchesOf, useInbox } from './store';
 
 const NO_DRAFT: Draft = {};

@@ -1,9 +1,10 @@
 /** The ways in which mail and repositories get into the window. */
-import type { Launch, MailSource } from '../../../shared/api';
-import { ask, onServiceEvent, platform, problemOf } from '../../platform/service';
-import { lastPart } from '../../ui/format';
+import type { Launch } from '../../../shared/api';
+import type { MailSource } from '../../../shared/api/queue';
 import { attempt, dismissProblems, report } from '../../common/notices';
 import { choosePath } from '../../common/questions';
+import { ask, onServiceEvent, platform, problemOf } from '../../platform/service';
+import { lastPart } from '../../ui/format';
 import { useRepository } from '../repository/store';
 import { saveDrafts } from './drafts';
 import { showInbox, useInbox } from './store';

@@ -1,10 +1,10 @@
 import { create } from 'zustand';
-import type { Drafts } from '../../../shared/choice';
 import type { InboxView, PatchRow, SeriesView, VersionView } from '../../../shared/api/queue';
+import type { Drafts } from '../../../shared/choice';
 import { inChosenOrder } from '../../../shared/order';
-import { ask } from '../../platform/service';
 import { attempt } from '../../common/notices';
 import { confirm } from '../../common/questions';
+import { ask } from '../../platform/service';
 
 export interface InboxState {
   inbox: InboxView;

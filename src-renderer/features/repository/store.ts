@@ -1,10 +1,10 @@
 import { create } from 'zustand';
+import type { RepositoryView } from '../../../shared/api/repository';
 import type { Target } from '../../../shared/choice';
 import type { ProblemView } from '../../../shared/problem';
-import type { RepositoryView } from '../../../shared/api/repository';
+import { prompt } from '../../common/questions';
 import { paced } from '../../platform/pacing';
 import { ask, problemOf } from '../../platform/service';
-import { prompt } from '../../common/questions';
 
 interface RepositoryState {
   repository?: RepositoryView;

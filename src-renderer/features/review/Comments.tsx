@@ -1,7 +1,7 @@
 import { Trash2 } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
-import type { Anchor, Draft } from '../../../shared/choice';
 import type { MailDetail } from '../../../shared/api/review';
+import type { Anchor, Draft } from '../../../shared/choice';
 import { Button, IconButton, TextArea } from '../../ui/controls';
 import { isAt, setComment, useDraft } from '../queue/drafts';
 import { beginComment } from './moving';

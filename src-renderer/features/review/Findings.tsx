@@ -2,13 +2,13 @@ import type { ReactNode } from 'react';
 import type { MailDetail } from '../../../shared/api/review';
 import type { Reading } from '../../../shared/review';
 import { someOf } from '../../../shared/words';
+import { copy } from '../../common/notices';
 import { Button } from '../../ui/controls';
 import { sentence } from '../../ui/format';
-import { copy } from '../../common/notices';
 import { Banner, ProblemBanner } from '../../ui/states';
 import { changeDraft, withItem } from '../queue/drafts';
-import { runStates, openDialog, useReview } from './store';
 import { targetName, useRepository } from '../repository/store';
+import { runStates, openDialog, useReview } from './store';
 
 const OFFER_LABELS: Record<Reading, string> = {
   guess: 'Use this repair',

@@ -4,8 +4,8 @@ import { Button, IconButton, Select } from '../../ui/controls';
 import { Menu, type MenuItem } from '../../ui/Menu';
 import { Extent } from '../queue/OtherSeries';
 import { chooseVersion, useInbox } from '../queue/store';
-import { PatchList } from './PatchList';
 import { compareVersions, versionToCompare } from './overview';
+import { PatchList } from './PatchList';
 
 export function SeriesPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
   const series = useInbox((state) => state.series);

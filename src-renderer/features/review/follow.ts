@@ -1,15 +1,15 @@
 /** Keeps the forecast and the shown mail in step with all that they depend on. */
-import type { Choice } from '../../../shared/choice';
 import type { MailDetail } from '../../../shared/api/review';
+import type { Choice } from '../../../shared/choice';
 import { paced } from '../../platform/pacing';
 import { ask, onServiceEvent, problemOf } from '../../platform/service';
 import type { Answered } from '../../platform/useAnswer';
 import { fetchContents } from '../../ui/diff/contents';
 import { nextDiffDrawn, openAhead } from '../../ui/diff/opening';
-import { usePreferences } from '../settings/preferences';
 import { rowsOf, selectedRow, useInbox } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { useRun } from '../run/store';
+import { usePreferences } from '../settings/preferences';
 import { currentChoice, useReview } from './store';
 
 const FILES_FETCHED_AHEAD = 2;

@@ -1,6 +1,6 @@
 /** The words for how a patch, and a series, will fare. */
 import type { PatchForecast } from '../../../shared/api/review';
-import type { RunState } from '../../../shared/api/repository';
+import type { RunState } from '../../../shared/api/run';
 import { shortId, someOf } from '../../../shared/words';
 import type { Tone } from '../../ui/states';
 

@@ -1,12 +1,13 @@
 import { create } from 'zustand';
-import type { Anchor, ApplySettings, Choice, Edits } from '../../../shared/choice';
 import type { BaseView, MailDetail, PatchForecast } from '../../../shared/api/review';
+import type { RunState } from '../../../shared/api/run';
+import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/settings';
+import type { Anchor, ApplySettings, Choice, Edits } from '../../../shared/choice';
 import type { ProblemView } from '../../../shared/problem';
-import { DEFAULT_APPLY_SETTINGS, type RunState } from '../../../shared/api/repository';
-import { prefer, usePreferences } from '../settings/preferences';
 import { changeDraft, changeDrafts } from '../queue/drafts';
 import { useInbox } from '../queue/store';
 import { useRepository } from '../repository/store';
+import { prefer, usePreferences } from '../settings/preferences';
 
 export type ReviewDialog = 'options' | 'edit' | 'raw' | 'reply' | 'thanks' | 'find' | 'repairs';
 

@@ -1,10 +1,10 @@
 /** The work that changes the repository. One piece runs at a time. */
 import { create } from 'zustand';
+import type { RunResult } from '../../../shared/api/run';
 import type { ProblemView } from '../../../shared/problem';
-import type { RunResult } from '../../../shared/api/repository';
 import { counted, patchCount } from '../../../shared/words';
-import { ask, onServiceEvent } from '../../platform/service';
 import { announce, attempt, dismissProblems, report } from '../../common/notices';
+import { ask, onServiceEvent } from '../../platform/service';
 import { checkedOutName, refreshRepository, useRepository } from '../repository/store';
 
 interface RunStore {

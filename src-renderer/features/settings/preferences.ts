@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import { DEFAULT_PREFERENCES, type Preferences } from '../../../shared/api';
+import { DEFAULT_PREFERENCES, type Preferences } from '../../../shared/api/settings';
 import { paced } from '../../platform/pacing';
 import { ask } from '../../platform/service';
 

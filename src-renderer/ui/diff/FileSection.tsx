@@ -1,8 +1,8 @@
 import { ChevronDown, ChevronRight, Columns2, Rows2 } from 'lucide-react';
 import { type ReactNode, type Ref, useState } from 'react';
 import type { FileView } from '../../../shared/diff';
-import { Button, IconButton } from '../controls';
 import { prefer, usePreferences } from '../../features/settings/preferences';
+import { Button, IconButton } from '../controls';
 import { useGradually } from '../useGradually';
 import { FileBody } from './FileBody';
 import type { TextDiffProps } from './TextDiff';

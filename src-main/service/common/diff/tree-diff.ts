@@ -1,7 +1,6 @@
 import type { FileView } from '../../../../shared/diff';
 import { diffRevisions } from '../../../engine/git/diffs';
-import type { ObjectStore } from '../../../engine/git/object-store';
-import { withObjectStore } from '../../../engine/git/object-store';
+import { type ObjectStore, withObjectStore } from '../../../engine/git/object-store';
 import type { Repository } from '../../../engine/git/repository';
 import { readEntry } from '../../../engine/git/trees';
 import { type ObjectId, isNullId } from '../../../engine/objects/object';

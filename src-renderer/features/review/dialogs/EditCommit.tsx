@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
-import type { Edits } from '../../../../shared/choice';
 import type { MailDetail } from '../../../../shared/api/review';
+import type { Edits } from '../../../../shared/choice';
 import { Button, TextArea, TextField } from '../../../ui/controls';
 import { Dialog } from '../../../ui/Dialog';
 import { changeDraft, useDraft } from '../../queue/drafts';

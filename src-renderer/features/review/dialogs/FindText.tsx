@@ -1,7 +1,7 @@
 import { Command } from 'cmdk';
 import { type ReactNode, useState } from 'react';
-import type { TextHit } from '../../../../shared/api/review';
 import type { VersionView } from '../../../../shared/api/queue';
+import type { TextHit } from '../../../../shared/api/review';
 import { useAnswer } from '../../../platform/useAnswer';
 import { Dialog } from '../../../ui/Dialog';
 import { ProblemText } from '../../../ui/states';

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import type { MailDraft } from '../../../../shared/api/review';
+import { announce, attempt, copy } from '../../../common/notices';
+import { askingToOverwrite, choosePath } from '../../../common/questions';
 import { ask } from '../../../platform/service';
 import type { Answered } from '../../../platform/useAnswer';
 import { Button, TextArea } from '../../../ui/controls';
 import { Dialog } from '../../../ui/Dialog';
-import { announce, attempt, copy } from '../../../common/notices';
-import { askingToOverwrite, choosePath } from '../../../common/questions';
 import { Awaiting } from '../../../ui/states';
 import { changeDraft, useDraft } from '../../queue/drafts';
 import { closeDialog } from '../store';

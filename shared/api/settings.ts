@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import type { ApplySettings } from '../choice';
+import type { Launch } from '../launch';
+import type { ProblemView } from '../problem';
+import { nothing, takes } from './request';
+
+export const preferencesSchema = z.object({
+  sideBySide: z.boolean(),
+  sidebarWidth: z.number().min(100).max(10_000),
+  /** How much of the conflict editor's height the two sides take, in per cent. */
+  sidesHeight: z.number().min(0).max(100),
+  signOff: z.boolean(),
+});
+export type Preferences = z.infer<typeof preferencesSchema>;
+
+export const DEFAULT_PREFERENCES: Preferences = {
+  sideBySide: true,
+  sidebarWidth: 360,
+  sidesHeight: 45,
+  signOff: false,
+};
+
+/** The options in force until a repository's config says otherwise. */
+export const DEFAULT_APPLY_SETTINGS: ApplySettings = {
+  signOff: false,
+  threeWay: true,
+  keepSubject: 'none',
+  scissors: false,
+  messageId: false,
+  link: '',
+  repair: 'proven',
+  lineEnds: 'auto',
+  empty: 'stop',
+  whitespace: 'warn',
+  ignoreSpaceChange: false,
+  directory: '',
+  include: '',
+  exclude: '',
+  verify: true,
+  sign: false,
+  rerereAutoupdate: false,
+  committerDateIsAuthorDate: false,
+  ignoreDate: false,
+};
+
+export const settingsRequests = {
+  start: takes(nothing).gives<{
+    launch: Launch;
+    recent: string[];
+    preferences: Preferences;
+    problems: ProblemView[];
+  }>(),
+  savePreferences: takes(preferencesSchema).gives<void>(),
+};

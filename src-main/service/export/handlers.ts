@@ -1,0 +1,24 @@
+import type { exportRequests } from '../../../shared/api/export';
+import { readHead } from '../../engine/git/refs';
+import type { Repository } from '../../engine/git/repository';
+import type { Handlers } from '../common/handlers';
+import type { Workspace } from '../workspace';
+import { remember } from './memory';
+import { previewExport } from './prepare';
+import { commitDetail, exportSetup, historyPage } from './setup';
+import { writeExport } from './write';
+
+export function exportHandlers(workspace: Workspace): Handlers<typeof exportRequests> {
+  const { inTurn } = workspace.turns;
+  const repository = (): Repository => workspace.requireRepository();
+  return {
+    history: ({ query, skip }) => historyPage(repository(), query, skip),
+    commitDetail: ({ id }) => commitDetail(workspace, id),
+    exportSetup: inTurn(() => exportSetup(repository())),
+    saveExportDraft: inTurn(async (form) =>
+      remember(repository(), (await readHead(repository())).ref, { form }),
+    ),
+    previewExport: (request) => previewExport(repository(), request),
+    writeExport: inTurn((request) => writeExport(repository(), request)),
+  };
+}

@@ -1,0 +1,44 @@
+import { homedir } from 'node:os';
+import type { reviewRequests } from '../../../shared/api/review';
+import { toText } from '../../engine/bytes';
+import { writeAtomically } from '../../engine/files';
+import { readHead } from '../../engine/git/refs';
+import type { Repository } from '../../engine/git/repository';
+import type { Handlers } from '../common/handlers';
+import { requireAbsent, typedPath } from '../common/typed-paths';
+import type { Runs } from '../run/runs';
+import type { Workspace } from '../workspace';
+import { draftReply, draftThanks } from './answers';
+import { forecastSeries } from './forecast';
+import { mailDetail, shownMail } from './mail-detail';
+import type { SeriesPlans } from './series-plan';
+import { combinedDiff, compareVersions, findBase, findText } from './series-tools';
+
+export function reviewHandlers(
+  workspace: Workspace,
+  plans: SeriesPlans,
+  runs: Runs,
+): Handlers<typeof reviewRequests> {
+  const repository = (): Repository => workspace.requireRepository();
+  return {
+    forecast: (choice) => forecastSeries(plans, workspace.repository, choice),
+    cancelForecast: () => plans.cancel(),
+    mailDetail: async ({ mailId, choice }) =>
+      mailDetail(workspace, await shownMail(workspace, plans, mailId, choice)),
+    rawMail: ({ mailId }) => toText(workspace.inbox.mail(mailId).letter.original),
+    fileContents: ({ token }) => workspace.contents.fetch(token),
+    findBase: (choice) => findBase(workspace, plans, choice),
+    combinedDiff: (choice) => combinedDiff(workspace, plans, choice),
+    compareVersions: ({ from, to }) => compareVersions(workspace, from, to),
+    findText: ({ versionId, text }) => findText(workspace, versionId, text),
+    draftReply: async ({ mailId, choice, draft }) =>
+      draftReply(workspace, await shownMail(workspace, plans, mailId, choice), draft),
+    draftThanks: async ({ versionId }) =>
+      draftThanks(workspace, versionId, await runs.states(repository(), await readHead(repository()), [])),
+    saveText: ({ path, text, overwrite }) => {
+      const file = typedPath(workspace.repository?.root ?? homedir(), path);
+      requireAbsent([file], overwrite);
+      writeAtomically(file, text);
+    },
+  };
+}

@@ -1,0 +1,18 @@
+import type { runRequests } from '../../../shared/api/run';
+import { recoverLanding } from '../../engine/am/land';
+import { undoApply } from '../../engine/am/undo';
+import type { Repository } from '../../engine/git/repository';
+import type { Handlers } from '../common/handlers';
+import type { Workspace } from '../workspace';
+import type { Runs } from './runs';
+
+export function runHandlers(workspace: Workspace, runs: Runs): Handlers<typeof runRequests> {
+  const { inTurn } = workspace.turns;
+  const repository = (): Repository => workspace.requireRepository();
+  return {
+    apply: inTurn(({ choice, upTo, commit }) => runs.apply(choice, upTo, commit)),
+    cancel: () => runs.cancel(),
+    undo: inTurn(() => undoApply(repository())),
+    recover: inTurn(async () => void (await recoverLanding(repository()))),
+  };
+}

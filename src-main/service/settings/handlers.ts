@@ -1,0 +1,20 @@
+import { existsSync } from 'node:fs';
+import type { Launch } from '../../../shared/api';
+import type { settingsRequests } from '../../../shared/api/settings';
+import type { ProblemView } from '../../../shared/problem';
+import type { Handlers } from '../common/handlers';
+import { collecting, problemView } from '../common/problems';
+import type { Workspace } from '../workspace';
+import { DEFAULT_SETTINGS, readSettings, savePreferences } from './stored-settings';
+
+export function settingsHandlers(workspace: Workspace, launch: Launch): Handlers<typeof settingsRequests> {
+  return {
+    start: async () => {
+      const problems: ProblemView[] = workspace.reviews.loadInto(workspace.inbox);
+      const { recent, preferences } = collecting(problems, readSettings) ?? DEFAULT_SETTINGS;
+      await workspace.surroundings().catch((error: unknown) => problems.push(problemView(error)));
+      return { launch, recent: recent.filter((path) => existsSync(path)), preferences, problems };
+    },
+    savePreferences,
+  };
+}
