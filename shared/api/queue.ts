@@ -38,14 +38,14 @@ export interface OtherMailRow {
   kind: OtherMailKind;
 }
 
-export interface InboxView {
+export interface QueueView {
   series: SeriesView[];
   other: OtherMailRow[];
   duplicates: number;
 }
 
 export interface OpenedMail {
-  inbox: InboxView;
+  inbox: QueueView;
   /** The series, or else the other mail, to show now. */
   seriesId?: string;
   mailId?: string;
@@ -63,14 +63,14 @@ export type MailSource = z.infer<typeof sourceSchema>;
 const series = z.object({ seriesId: mailIdSchema });
 
 export const queueRequests = {
-  inbox: takes(nothing).gives<InboxView>(),
+  inbox: takes(nothing).gives<QueueView>(),
   openMail: takes(z.object({ sources: z.array(sourceSchema) })).gives<OpenedMail>(),
   cancelOpening: takes(nothing).gives<void>(),
   openSeries: takes(series).gives<Drafts>(),
   saveDrafts: takes(series.extend({ drafts: draftsSchema })).gives<void>(),
-  archiveSeries: takes(series.extend({ archived: z.boolean() })).gives<InboxView>(),
-  removeSeries: takes(series).gives<InboxView>(),
+  archiveSeries: takes(series.extend({ archived: z.boolean() })).gives<QueueView>(),
+  removeSeries: takes(series).gives<QueueView>(),
 };
 
 /** A long mailbox is being read. The first event lists what its start holds. */
-export type QueueEvent = { kind: 'reading'; fraction: number; preview?: InboxView };
+export type QueueEvent = { kind: 'reading'; fraction: number; preview?: QueueView };

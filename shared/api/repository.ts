@@ -3,7 +3,7 @@ import type { ApplySettings } from '../choice';
 import type { Launch } from '../launch';
 import type { ProblemView } from '../problem';
 import type { StopView } from './conflict';
-import type { InboxView } from './queue';
+import type { QueueView } from './queue';
 import { nothing, pathSchema, takes } from './request';
 import type { RunState } from './run';
 
@@ -29,7 +29,7 @@ export interface RepositoryView {
 
 export interface OpenedRepository {
   repository: RepositoryView;
-  inbox: InboxView;
+  inbox: QueueView;
   recent: string[];
   problems: ProblemView[];
 }

@@ -7,7 +7,7 @@ import type { SeriesVersion } from '../engine/series/group';
 import { ContentCache } from './common/diff/content-cache';
 import { collecting } from './common/problems';
 import { Turns } from './common/turns';
-import { Inbox, mailsOf } from './queue/queue';
+import { Queue, mailsOf } from './queue/queue';
 import { SavedReviews } from './queue/saved-reviews';
 import { isSample } from './repository/sample/create';
 import { Watcher } from './repository/watcher';
@@ -16,7 +16,7 @@ import { dataFolder } from './settings/stored-settings';
 /** What one window has open: a repository, if one is chosen, and mail. */
 export class Workspace {
   repository: Repository | undefined;
-  readonly inbox = new Inbox();
+  readonly queue = new Queue();
   readonly contents = new ContentCache();
   readonly turns = new Turns();
   readonly watcher: Watcher;
@@ -50,7 +50,7 @@ export class Workspace {
 
   async open(path: string): Promise<ProblemView[]> {
     const repository = await openRepository(path);
-    const { inbox, reviews: previous, repository: left } = this;
+    const { queue, reviews: previous, repository: left } = this;
     this.repository = repository;
     if (left?.commonDir === repository.commonDir) return [];
 
@@ -59,10 +59,10 @@ export class Workspace {
     const staysReal = !isSample(repository.root) && !(left && isSample(left.root));
     const droppedId = this.openMailId;
     this.openMailId = undefined;
-    const saved = inbox.allSeries.filter((versions) => previous.has(versions));
+    const saved = queue.allSeries.filter((versions) => previous.has(versions));
     const comesAlong = (versions: SeriesVersion[]): boolean =>
       staysReal && (!left || mailsOf(versions).some(({ id }) => id === droppedId));
-    inbox.remove(
+    queue.remove(
       new Set(
         saved
           .filter((versions) => !comesAlong(versions))
@@ -71,12 +71,12 @@ export class Workspace {
     );
 
     this.reviews = new SavedReviews(join(repository.commonDir, 'patchdesk', 'reviews'));
-    const problems = this.reviews.loadInto(inbox);
-    for (const versions of inbox.allSeries.filter(
+    const problems = this.reviews.loadInto(queue);
+    for (const versions of queue.allSeries.filter(
       (versions) => previous.has(versions) && comesAlong(versions),
     )) {
       collecting(problems, () => {
-        this.reviews.save(versions, inbox);
+        this.reviews.save(versions, queue);
         if (!left) previous.remove(versions);
       });
     }

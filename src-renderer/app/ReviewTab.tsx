@@ -4,7 +4,7 @@ import { StopFooter } from '../features/conflict/StopFooter';
 import { StopScreen } from '../features/conflict/StopScreen';
 import { OtherSeries } from '../features/queue/OtherSeries';
 import { Reading } from '../features/queue/Reading';
-import { useInbox } from '../features/queue/store';
+import { useQueue } from '../features/queue/store';
 import { Welcome } from '../features/queue/Welcome';
 import { useRepository } from '../features/repository/store';
 import { ApplyFooter } from '../features/review/ApplyFooter';
@@ -29,10 +29,10 @@ const PATCH_MENU = menuOf(['apply-up-to'], ['move-up', 'move-down'], ['comment']
 const APPLY_MENU = menuOf(['apply-next', 'apply-up-to'], ['new-branch', 'apply-uncommitted'], ['thanks']);
 
 export function ReviewTab(): ReactNode {
-  const hasMail = useInbox(({ inbox }) => inbox.series.length + inbox.other.length > 0);
+  const hasMail = useQueue(({ inbox }) => inbox.series.length + inbox.other.length > 0);
   const stop = useRepository(({ repository }) => repository?.stop);
   const isBusy = useRun(({ doing }) => doing !== undefined);
-  const isReading = useInbox(({ reading }) => reading !== undefined);
+  const isReading = useQueue(({ reading }) => reading !== undefined);
   if (isReading) return <Reading />;
   if (!hasMail && !stop)
     return (
@@ -69,7 +69,7 @@ export function ReviewTab(): ReactNode {
 }
 
 function Shown(): ReactNode {
-  const mailId = useInbox((state) => state.mailId);
+  const mailId = useQueue((state) => state.mailId);
   const overview = useReview((state) => state.overview);
   const stop = useRepository(({ repository }) => repository?.stop);
   if (overview)

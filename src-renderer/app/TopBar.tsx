@@ -2,7 +2,7 @@ import { ChevronDown } from 'lucide-react';
 import { Tabs } from 'radix-ui';
 import type { ReactNode } from 'react';
 import { openRepository } from '../features/queue/opening';
-import { useInbox } from '../features/queue/store';
+import { useQueue } from '../features/queue/store';
 import { BranchPicker } from '../features/repository/BranchPicker';
 import { useRepository } from '../features/repository/store';
 import { useRun } from '../features/run/store';
@@ -15,7 +15,7 @@ import { useApp } from './store';
 
 export function TopBar(): ReactNode {
   const { repository, recent } = useRepository();
-  const opening = useInbox((state) => state.series && state.opening);
+  const opening = useQueue((state) => state.series && state.opening);
   const isBusy = useRun((state) => state.doing !== undefined);
   const isExport = useApp((state) => state.tab === 'export');
   const repositories = (): MenuItem[][] => [

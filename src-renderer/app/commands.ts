@@ -14,7 +14,7 @@ import {
   stepMail,
   stepSeries,
   toggleArchived,
-  useInbox,
+  useQueue,
 } from '../features/queue/store';
 import { chooseNewBranch, targetName, useRepository } from '../features/repository/store';
 import { apply, applyNext, canApply, hasApplied } from '../features/review/applying';
@@ -38,16 +38,16 @@ export interface Command {
 const inReview = (): boolean => useApp.getState().tab === 'review';
 const inExport = (): boolean => !inReview() && useRepository.getState().repository !== undefined;
 const isIdle = (): boolean => useRun.getState().doing === undefined;
-const hasSeries = (): boolean => inReview() && useInbox.getState().series !== undefined;
+const hasSeries = (): boolean => inReview() && useQueue.getState().series !== undefined;
 const isStopped = (): boolean => inReview() && isIdle() && currentStop() !== undefined;
-const atStop = (): boolean => isStopped() && currentStop()?.mailId === useInbox.getState().mailId;
+const atStop = (): boolean => isStopped() && currentStop()?.mailId === useQueue.getState().mailId;
 const showsMail = (): boolean => inReview() && !atStop() && !useReview.getState().overview;
-const onMail = (): boolean => showsMail() && selectedRow(useInbox.getState()) !== undefined;
-const onPatch = (): boolean => showsMail() && selectedPatch(useInbox.getState()) !== undefined;
+const onMail = (): boolean => showsMail() && selectedRow(useQueue.getState()) !== undefined;
+const onPatch = (): boolean => showsMail() && selectedPatch(useQueue.getState()) !== undefined;
 const mayArrange = (): boolean => onPatch() && !currentStop();
 const mayApply = (): boolean => inReview() && canApply();
 const inConflict = (): boolean => atStop() && useMerge.getState().region !== undefined;
-const mailId = (): string => useInbox.getState().mailId ?? '';
+const mailId = (): string => useQueue.getState().mailId ?? '';
 
 function applyOnNewBranch(): Promise<void> | undefined {
   const { repository, target } = useRepository.getState();
@@ -55,7 +55,7 @@ function applyOnNewBranch(): Promise<void> | undefined {
   const name = target?.createAt
     ? `the same commit as ${targetName(useRepository.getState())}`
     : (repository?.branch ?? 'HEAD');
-  return commit ? chooseNewBranch({ commit, name }, useInbox.getState().version?.title ?? '') : undefined;
+  return commit ? chooseNewBranch({ commit, name }, useQueue.getState().version?.title ?? '') : undefined;
 }
 
 const GENERAL = {
@@ -154,12 +154,12 @@ const DECIDING = {
   },
   archive: {
     title: 'Archive the series',
-    when: () => hasSeries() && !useInbox.getState().series?.archived,
+    when: () => hasSeries() && !useQueue.getState().series?.archived,
     run: toggleArchived,
   },
   unarchive: {
     title: 'Take the series out of the archive',
-    when: () => hasSeries() && !!useInbox.getState().series?.archived,
+    when: () => hasSeries() && !!useQueue.getState().series?.archived,
     run: toggleArchived,
   },
   remove: { title: 'Remove the series…', when: () => hasSeries() && !currentStop(), run: removeSeries },

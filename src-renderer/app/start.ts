@@ -1,7 +1,7 @@
 import { attempt, report } from '../common/notices';
 import { followStop } from '../features/conflict/store';
 import { openLaunch, openRepository } from '../features/queue/opening';
-import { showInbox, showMail, useInbox } from '../features/queue/store';
+import { showQueue, showMail, useQueue } from '../features/queue/store';
 import { refreshRepository, useRepository } from '../features/repository/store';
 import { followReview } from '../features/review/follow';
 import { useRun } from '../features/run/store';
@@ -22,7 +22,7 @@ function showStops(): void {
     if (!mailId || (mailId === before?.stop?.mailId && repository.path === before.path)) return;
     if (!useRun.getState().doing) useRun.setState({ stoppedBy: undefined });
     void attempt(async () => {
-      await showInbox(await ask('inbox'));
+      await showQueue(await ask('inbox'));
       await showMail(mailId);
     });
   });
@@ -59,10 +59,10 @@ export async function start(): Promise<void> {
     await openLaunch(launch);
     const isEmptyHanded = !useRepository.getState().repository && launch.files.length === 0;
     if (!isEmptyHanded) return;
-    await showInbox(await ask('inbox'));
+    await showQueue(await ask('inbox'));
     // Drafts that wait for a repository are not moved into one unasked.
     const [last] = recent;
-    if (last && !useInbox.getState().series && (launch.implied || !launch.repository))
+    if (last && !useQueue.getState().series && (launch.implied || !launch.repository))
       await openRepository(last, true);
   });
   await started;

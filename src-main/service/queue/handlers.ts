@@ -6,33 +6,33 @@ import { openMail } from './opening';
 import { mailsOf } from './queue';
 
 export function queueHandlers(workspace: Workspace): Handlers<typeof queueRequests> {
-  const { inbox } = workspace;
-  const mailIdsOf = (seriesId: string): string[] => mailsOf(inbox.series(seriesId)).map(({ id }) => id);
-  const save = (seriesId: string): void => workspace.reviews.save(inbox.series(seriesId), inbox);
+  const { queue } = workspace;
+  const mailIdsOf = (seriesId: string): string[] => mailsOf(queue.series(seriesId)).map(({ id }) => id);
+  const save = (seriesId: string): void => workspace.reviews.save(queue.series(seriesId), queue);
 
   return {
-    inbox: () => inbox.view(),
+    inbox: () => queue.view(),
     openMail: ({ sources }) => openMail(workspace, sources),
     cancelOpening: () => workspace.opening?.abort(),
     openSeries: ({ seriesId }) => {
-      if (!workspace.reviews.has(inbox.series(seriesId))) collecting([], () => save(seriesId));
+      if (!workspace.reviews.has(queue.series(seriesId))) collecting([], () => save(seriesId));
       return Object.fromEntries(
-        mailIdsOf(seriesId).flatMap((id) => (inbox.drafts[id] ? [[id, inbox.drafts[id]]] : [])),
+        mailIdsOf(seriesId).flatMap((id) => (queue.drafts[id] ? [[id, queue.drafts[id]]] : [])),
       );
     },
     saveDrafts: ({ seriesId, drafts }) => {
-      Object.assign(inbox.drafts, drafts);
+      Object.assign(queue.drafts, drafts);
       save(seriesId);
     },
     archiveSeries: ({ seriesId, archived }) => {
-      for (const id of mailIdsOf(seriesId)) inbox.archived[archived ? 'add' : 'delete'](id);
+      for (const id of mailIdsOf(seriesId)) queue.archived[archived ? 'add' : 'delete'](id);
       save(seriesId);
-      return inbox.view();
+      return queue.view();
     },
     removeSeries: ({ seriesId }) => {
-      workspace.reviews.remove(inbox.series(seriesId));
-      inbox.remove(new Set(mailIdsOf(seriesId)));
-      return inbox.view();
+      workspace.reviews.remove(queue.series(seriesId));
+      queue.remove(new Set(mailIdsOf(seriesId)));
+      return queue.view();
     },
   };
 }

@@ -10,7 +10,7 @@ import { groupMails } from '../../engine/series/group';
 import type { MailSummary } from '../../engine/series/summary';
 import { collecting, problemView } from '../common/problems';
 import type { Workspace } from '../workspace';
-import { inboxView, mailsOf, seriesIdOf } from './queue';
+import { queueView, mailsOf, seriesIdOf } from './queue';
 
 // Less than this is read before a user could look at a preview of it.
 const PREVIEWED_FROM_BYTES = 8 * 2 ** 20;
@@ -29,16 +29,16 @@ export async function openMail(workspace: Workspace, sources: MailSource[]): Pro
     .sort((first, second) => (ranks.get(nameOf(first)) ?? 0) - (ranks.get(nameOf(second)) ?? 0));
   const mails = await readSources(workspace, inOrder, problems);
 
-  const { inbox, reviews } = workspace;
-  const ids = new Set(inbox.addSummaries(mails));
-  const touched = inbox.allSeries.filter((versions) => mailsOf(versions).some(({ id }) => ids.has(id)));
+  const { queue, reviews } = workspace;
+  const ids = new Set(queue.addSummaries(mails));
+  const touched = queue.allSeries.filter((versions) => mailsOf(versions).some(({ id }) => ids.has(id)));
   for (const versions of touched) {
-    for (const { id } of mailsOf(versions)) inbox.archived.delete(id);
-    if (reviews.has(versions)) collecting(problems, () => reviews.save(versions, inbox));
+    for (const { id } of mailsOf(versions)) queue.archived.delete(id);
+    if (reviews.has(versions)) collecting(problems, () => reviews.save(versions, queue));
   }
   const seriesId = touched[0] && seriesIdOf(touched[0]);
   workspace.openMailId = seriesId ?? workspace.openMailId;
-  return { inbox: inbox.view(), seriesId, mailId: [...ids][0], repositoryFolder, problems };
+  return { inbox: queue.view(), seriesId, mailId: [...ids][0], repositoryFolder, problems };
 }
 
 /** A source that cannot be read is reported, and does not keep the others out. */
@@ -47,7 +47,7 @@ async function readSources(
   sources: MailSource[],
   problems: ProblemView[],
 ): Promise<MailSummary[]> {
-  const summarise = workspace.inbox.newBatch();
+  const summarise = workspace.queue.newBatch();
   const { signal } = (workspace.opening = new AbortController());
   const mails: MailSummary[][] = [];
   for (const source of sources) {
@@ -57,7 +57,7 @@ async function readSources(
       for (const { letters, done, total } of readLettersInPieces(given, { literal: false })) {
         mails.push(letters.map(summarise));
         if (total < PREVIEWED_FROM_BYTES) continue;
-        const preview = mails.length === 1 ? inboxView(groupMails(mails.flat()), new Set()) : undefined;
+        const preview = mails.length === 1 ? queueView(groupMails(mails.flat()), new Set()) : undefined;
         workspace.notify({ kind: 'reading', fraction: done / total, preview });
         await yieldToRequests();
         if (signal.aborted) break;

@@ -1,5 +1,5 @@
 import type { Drafts } from '../../../shared/choice';
-import type { InboxView, PatchRow, VersionView } from '../../../shared/api/queue';
+import type { QueueView, PatchRow, VersionView } from '../../../shared/api/queue';
 import { toText } from '../../engine/bytes';
 import type { Letter } from '../../engine/input/letter';
 import { Problem } from '../../engine/problem';
@@ -22,7 +22,7 @@ export const mailsOf = (versions: SeriesVersion[]): MailSummary[] => [
 ];
 
 /** The mails that are open, their series, and what the user has noted on them. */
-export class Inbox {
+export class Queue {
   drafts: Drafts = {};
   /** The IDs of the mails in archived series. */
   readonly archived = new Set<string>();
@@ -82,8 +82,8 @@ export class Inbox {
     return versions.find((version) => versionIdOf(version) === versionId) ?? gone('version');
   }
 
-  view(): InboxView {
-    return inboxView(this.grouping, this.archived);
+  view(): QueueView {
+    return queueView(this.grouping, this.archived);
   }
 
   private regroup(summaries: MailSummary[]): void {
@@ -93,7 +93,7 @@ export class Inbox {
   }
 }
 
-export function inboxView({ series, other, duplicates }: Grouping, archived: Set<string>): InboxView {
+export function queueView({ series, other, duplicates }: Grouping, archived: Set<string>): QueueView {
   return {
     series: series.map((versions) => ({
       id: seriesIdOf(versions),

@@ -6,7 +6,7 @@ import type { ProblemView } from '../../../shared/problem';
 import { removeIfPresent, unlessMissing } from '../../engine/files';
 import type { SeriesVersion } from '../../engine/series/group';
 import { readStored, writeStored } from '../../engine/stored';
-import { type Inbox, mailsOf, seriesIdOf } from './queue';
+import { type Queue, mailsOf, seriesIdOf } from './queue';
 import { collecting } from '../common/problems';
 import { storedFormat } from '../common/stored-format';
 
@@ -32,17 +32,17 @@ export class SavedReviews {
 
   constructor(private readonly folder: string) {}
 
-  loadInto(inbox: Inbox): ProblemView[] {
+  loadInto(queue: Queue): ProblemView[] {
     const problems: ProblemView[] = [];
     for (const name of this.fileNames()) {
       const review = collecting(problems, () => readStored(join(this.folder, name), REVIEW_FORMAT));
       if (!review) continue;
-      const ids = inbox.add(
+      const ids = queue.add(
         review.letters.map((letter) => ({ ...letter, original: letter.original ?? letter.raw })),
       );
       this.mailIdsIn.set(name, new Set(ids));
-      inbox.drafts = { ...review.drafts, ...inbox.drafts };
-      if (review.archived) for (const id of ids) inbox.archived.add(id);
+      queue.drafts = { ...review.drafts, ...queue.drafts };
+      if (review.archived) for (const id of ids) queue.archived.add(id);
     }
     return problems;
   }
@@ -51,13 +51,13 @@ export class SavedReviews {
     return this.filesOf(versions).length > 0;
   }
 
-  save(versions: SeriesVersion[], inbox: Inbox): void {
+  save(versions: SeriesVersion[], queue: Queue): void {
     const mails = mailsOf(versions).sort((first, second) => first.index - second.index);
     const [name = this.unusedName(seriesIdOf(versions)), ...merged] = this.filesOf(versions);
     writeStored(join(this.folder, name), REVIEW_FORMAT, {
-      archived: mails.every(({ id }) => inbox.archived.has(id)),
+      archived: mails.every(({ id }) => queue.archived.has(id)),
       drafts: Object.fromEntries(
-        mails.flatMap(({ id }) => (inbox.drafts[id] ? [[id, inbox.drafts[id]]] : [])),
+        mails.flatMap(({ id }) => (queue.drafts[id] ? [[id, queue.drafts[id]]] : [])),
       ),
       letters: mails.map(({ letter: { raw, original, source, notes, exactMessage, carrierId, bare } }) => ({
         ...{ raw, source, notes, exactMessage, carrierId, bare },
@@ -69,8 +69,8 @@ export class SavedReviews {
     for (const other of merged) this.removeFile(other);
     // New mail can split what was saved as one series. The other half then needs a file of its own.
     for (const id of sharers ?? []) {
-      const orphan = this.mailIdsIn.get(name)?.has(id) ? undefined : inbox.seriesWith(id);
-      if (orphan && !this.has(orphan)) this.save(orphan, inbox);
+      const orphan = this.mailIdsIn.get(name)?.has(id) ? undefined : queue.seriesWith(id);
+      if (orphan && !this.has(orphan)) this.save(orphan, queue);
     }
   }
 

@@ -33,7 +33,7 @@ export async function draftThanks(
   run: Record<string, RunState>,
 ): Promise<MailDraft> {
   const repository = workspace.requireRepository();
-  const version = workspace.inbox.version(versionId);
+  const version = workspace.queue.version(versionId);
   const applied = version.patches.flatMap(({ number, mail }) => {
     const state = run[mail.id];
     return state?.kind === 'applied'

@@ -25,7 +25,7 @@ export function reviewHandlers(
     cancelForecast: () => plans.cancel(),
     mailDetail: async ({ mailId, choice }) =>
       mailDetail(workspace, await shownMail(workspace, plans, mailId, choice)),
-    rawMail: ({ mailId }) => toText(workspace.inbox.mail(mailId).letter.original),
+    rawMail: ({ mailId }) => toText(workspace.queue.mail(mailId).letter.original),
     fileContents: ({ token }) => workspace.contents.fetch(token),
     findBase: (choice) => findBase(workspace, plans, choice),
     combinedDiff: (choice) => combinedDiff(workspace, plans, choice),

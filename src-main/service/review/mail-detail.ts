@@ -35,7 +35,7 @@ export async function shownMail(
   mailId: string,
   choice: Choice | undefined,
 ): Promise<ShownMail> {
-  const summary = workspace.inbox.mail(mailId);
+  const summary = workspace.queue.mail(mailId);
   // git can find this out while the patch is planned.
   if (workspace.repository) void usesSignOffs(workspace.repository);
   const planned =
@@ -53,7 +53,7 @@ export async function shownMail(
     amOptionsFor(DEFAULT_APPLY_SETTINGS, surroundings),
     surroundings,
   );
-  return { summary, mail, member: choice && workspace.inbox.version(choice.versionId).cover };
+  return { summary, mail, member: choice && workspace.queue.version(choice.versionId).cover };
 }
 
 /** A patch's message without the trailers that we add, and any other mail's whole text. */

@@ -51,10 +51,10 @@ export class SeriesPlans {
 
   /** With `neededUpTo`, the plan may end at that mail, if that is much quicker than making all of it. */
   async planFor(choice: Choice, neededUpTo?: string): Promise<SeriesPlan> {
-    const { repository, inbox } = this.workspace;
+    const { repository, queue } = this.workspace;
     const { signal } = this.cancelling;
     const head = repository && (await targetHead(repository, choice.target));
-    const key = JSON.stringify([choice, head, inbox.revision, repository?.root, repository?.config.entries]);
+    const key = JSON.stringify([choice, head, queue.revision, repository?.root, repository?.config.entries]);
     if (this.last?.key !== key) {
       const members = this.membersFor(choice);
       const count = members.findIndex(({ mail }) => mail.id === neededUpTo) + 1;
@@ -116,7 +116,7 @@ export class SeriesPlans {
   }
 
   private membersFor({ versionId, edits }: Choice): SeriesMail[] {
-    return inChosenOrder(this.workspace.inbox.version(versionId).patches, ({ mail }) => edits[mail.id]);
+    return inChosenOrder(this.workspace.queue.version(versionId).patches, ({ mail }) => edits[mail.id]);
   }
 }
 

@@ -30,7 +30,7 @@ export async function findBase(workspace: Workspace, plans: SeriesPlans, choice:
   const { patches, head, options } = await plans.planFor(choice);
   const tip = head?.commit;
   if (!tip) return { missingPrerequisites: [] };
-  const texts = membersOf(workspace.inbox.version(choice.versionId)).map(
+  const texts = membersOf(workspace.queue.version(choice.versionId)).map(
     ({ mail }) => mail.text + mail.letter.raw.slice(-20_000),
   );
   const view: BaseView = { missingPrerequisites: await missingPrerequisites(repository, tip, texts) };
@@ -111,7 +111,7 @@ async function plainReadings(
 ): Promise<{ number: number; id: string; mail: PatchMail }[]> {
   const surroundings = await workspace.surroundings();
   const options = amOptionsFor(DEFAULT_APPLY_SETTINGS, surroundings);
-  return membersOf(workspace.inbox.version(versionId)).map(({ number, mail }) => ({
+  return membersOf(workspace.queue.version(versionId)).map(({ number, mail }) => ({
     number,
     id: mail.id,
     mail: readPatchMail(mail.letter, options, surroundings),

@@ -152,13 +152,13 @@ export class Runs {
 
   /** Opens the mails of a stopped run, whoever began it. Returns their IDs in its order. */
   async adoptSession(repository: Repository, session: Session, head: Head): Promise<string[]> {
-    const { inbox } = this.workspace;
+    const { queue } = this.workspace;
     const options = sessionOptions(repository, session);
     const letters = Array.from({ length: session.last }, (_, index) => session.letter(index + 1));
-    inbox.add(
-      letters.filter((letter) => letter !== undefined).filter((letter) => !inbox.find(letterId(letter))),
+    queue.add(
+      letters.filter((letter) => letter !== undefined).filter((letter) => !queue.find(letterId(letter))),
     );
-    const ids = letters.map((letter) => (letter && inbox.find(letterId(letter))?.id) ?? '');
+    const ids = letters.map((letter) => (letter && queue.find(letterId(letter))?.id) ?? '');
     const mails = letters.flatMap((letter, index) =>
       letter ? [{ id: ids[index] ?? '', mail: readPatchMail(letter, options, repository) }] : [],
     );

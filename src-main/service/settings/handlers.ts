@@ -10,7 +10,7 @@ import { DEFAULT_SETTINGS, readSettings, savePreferences } from './stored-settin
 export function settingsHandlers(workspace: Workspace, launch: Launch): Handlers<typeof settingsRequests> {
   return {
     start: async () => {
-      const problems: ProblemView[] = workspace.reviews.loadInto(workspace.inbox);
+      const problems: ProblemView[] = workspace.reviews.loadInto(workspace.queue);
       const { recent, preferences } = collecting(problems, readSettings) ?? DEFAULT_SETTINGS;
       await workspace.surroundings().catch((error: unknown) => problems.push(problemView(error)));
       return { launch, recent: recent.filter((path) => existsSync(path)), preferences, problems };

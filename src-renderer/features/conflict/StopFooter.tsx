@@ -3,13 +3,13 @@ import type { StopView } from '../../../shared/api/conflict';
 import type { ApplySettings } from '../../../shared/choice';
 import { shortId } from '../../../shared/words';
 import { Button } from '../../ui/controls';
-import { showMail, useInbox } from '../queue/store';
+import { showMail, useQueue } from '../queue/store';
 import { checkedOutName, useRepository } from '../repository/store';
 import { abortRun, continueRun, skipPatch } from './actions';
 
 export function StopFooter({ stop, settings }: { stop: StopView; settings: () => ApplySettings }): ReactNode {
   const { repository } = useRepository();
-  const isElsewhere = useInbox(({ mailId }) => mailId !== stop.mailId && stop.mailId !== '');
+  const isElsewhere = useQueue(({ mailId }) => mailId !== stop.mailId && stop.mailId !== '');
   const branch = checkedOutName(repository);
   const marked = stop.files.find(({ markers }) => markers > 0);
   return (

@@ -6,7 +6,7 @@ import { shortId } from '../../../shared/words';
 import { attempt } from '../../common/notices';
 import { Button, Select } from '../../ui/controls';
 import { Awaiting, Banner, Empty, ProblemBanner } from '../../ui/states';
-import { numberLabel, useInbox } from '../queue/store';
+import { numberLabel, useQueue } from '../queue/store';
 import { checkedOutName, useRepository } from '../repository/store';
 import { useRun } from '../run/store';
 import { applyFittingHunks, resume } from './actions';
@@ -19,7 +19,7 @@ import './conflict.css';
 
 export function StopScreen({ stop, settings }: { stop: StopView; settings: () => ApplySettings }): ReactNode {
   const branch = useRepository(({ repository }) => checkedOutName(repository));
-  const patch = useInbox(({ version }) => {
+  const patch = useQueue(({ version }) => {
     const row = version?.patches.find(({ id }) => id === stop.mailId);
     return row && version ? `Patch ${numberLabel(row, version)}` : 'The patch';
   });

@@ -1,10 +1,10 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { type ReactNode, useMemo, useRef, useState } from 'react';
-import type { InboxView, OtherMailRow, SeriesView, VersionView } from '../../../shared/api/queue';
+import type { QueueView, OtherMailRow, SeriesView, VersionView } from '../../../shared/api/queue';
 import { counted, patchCount, someOf } from '../../../shared/words';
 import { TextInput } from '../../ui/controls';
-import { openSeries, selectMail, useInbox } from './store';
+import { openSeries, selectMail, useQueue } from './store';
 import './queue.css';
 
 type Folder = 'Archived' | 'Other mail';
@@ -14,7 +14,7 @@ type Entry =
 const FILTERED_FROM = 3;
 
 function entriesOf(
-  inbox: InboxView,
+  inbox: QueueView,
   openId: string | undefined,
   filter: string,
   unfolded: Folder[],
@@ -47,9 +47,9 @@ function entriesOf(
 
 /** All that is in the inbox but the open series. */
 export function OtherSeries(): ReactNode {
-  const inbox = useInbox((state) => state.inbox);
-  const openId = useInbox((state) => state.series?.id);
-  const mailId = useInbox((state) => state.mailId);
+  const inbox = useQueue((state) => state.inbox);
+  const openId = useQueue((state) => state.series?.id);
+  const mailId = useQueue((state) => state.mailId);
   const [filter, setFilter] = useState('');
   const [toggled, setToggled] = useState<Folder[]>();
   const needsLook = !openId || inbox.other.some(({ id, kind }) => id === mailId || kind === 'unreadable');

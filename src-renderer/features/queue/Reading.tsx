@@ -5,13 +5,13 @@ import { Empty } from '../../ui/states';
 import { Workbench } from '../../ui/Workbench';
 import { cancelOpening } from './opening';
 import { SeriesRow } from './OtherSeries';
-import { useInbox } from './store';
+import { useQueue } from './store';
 
 const MOST_PREVIEWED = 40;
 
 /** While a long mailbox is read. Its first series are listed, but later mail may still add to them. */
 export function Reading(): ReactNode {
-  const { opening, reading } = useInbox();
+  const { opening, reading } = useQueue();
   const rows = (
     <div className="scroller" inert>
       {reading?.preview?.series.slice(0, MOST_PREVIEWED).map((series) => (

@@ -5,12 +5,12 @@ import { keyLabel, lastPart } from '../../ui/format';
 import { Spinner } from '../../ui/states';
 import { checkedOutName, useRepository } from '../repository/store';
 import { openRepository, pickMail, pickMailFolder, pickRepository, trySample } from './opening';
-import { useInbox } from './store';
+import { useQueue } from './store';
 import './queue.css';
 
 export function Welcome(): ReactNode {
   const { repository, recent } = useRepository();
-  const opening = useInbox((state) => state.opening);
+  const opening = useQueue((state) => state.opening);
   const others = recent.filter((path) => path !== repository?.path).slice(0, 5);
   return (
     <div className="welcome scroller">

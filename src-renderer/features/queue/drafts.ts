@@ -3,7 +3,7 @@ import type { Anchor, Draft, Drafts } from '../../../shared/choice';
 import { attempt } from '../../common/notices';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
-import { patchesOf, useInbox } from './store';
+import { patchesOf, useQueue } from './store';
 
 const NO_DRAFT: Draft = {};
 const unsaved = new Map<string, Drafts>();
@@ -19,15 +19,15 @@ function sendUnsaved(): Promise<unknown> {
 export const saveDrafts = paced(sendUnsaved);
 beforeLeaving(sendUnsaved);
 
-export const useDraft = (mailId: string): Draft => useInbox(({ drafts }) => drafts[mailId] ?? NO_DRAFT);
+export const useDraft = (mailId: string): Draft => useQueue(({ drafts }) => drafts[mailId] ?? NO_DRAFT);
 
 export function changeDrafts(mailIds: string[], change: (draft: Draft, index: number) => Draft): void {
-  const { series, drafts } = useInbox.getState();
+  const { series, drafts } = useQueue.getState();
   if (!series) return;
   const changed = Object.fromEntries(
     mailIds.map((id, index) => [id, { ...drafts[id], ...change(drafts[id] ?? {}, index) }]),
   );
-  useInbox.setState({ drafts: { ...drafts, ...changed } });
+  useQueue.setState({ drafts: { ...drafts, ...changed } });
   unsaved.set(series.id, { ...unsaved.get(series.id), ...changed });
   void saveDrafts();
 }
@@ -55,7 +55,7 @@ export function setComment(mailId: string, anchor: Anchor, text: string | undefi
 }
 
 export function movePatch(mailId: string, by: number): void {
-  const { version, drafts } = useInbox.getState();
+  const { version, drafts } = useQueue.getState();
   const order = patchesOf(version, drafts).map(({ id }) => id);
   const from = order.indexOf(mailId);
   if (from < 0 || order[from + by] === undefined) return;

@@ -7,11 +7,11 @@ import { ask, onServiceEvent, platform, problemOf } from '../../platform/service
 import { lastPart } from '../../ui/format';
 import { useRepository } from '../repository/store';
 import { saveDrafts } from './drafts';
-import { showInbox, useInbox } from './store';
+import { showQueue, useQueue } from './store';
 
 onServiceEvent((event) => {
   if (event.kind !== 'reading') return;
-  useInbox.setState(({ reading }) => ({
+  useQueue.setState(({ reading }) => ({
     reading: { fraction: event.fraction, preview: event.preview ?? reading?.preview },
   }));
 });
@@ -19,10 +19,10 @@ onServiceEvent((event) => {
 export const cancelOpening = (): Promise<void> => ask('cancelOpening');
 
 async function whileOpening(what: string, work: () => Promise<void>): Promise<void> {
-  useInbox.setState({ opening: what });
+  useQueue.setState({ opening: what });
   await saveDrafts.settled();
   await attempt(work);
-  useInbox.setState({ opening: undefined, reading: undefined });
+  useQueue.setState({ opening: undefined, reading: undefined });
 }
 
 export function openRepository(path: string, mayBeNone = false): Promise<void> {
@@ -31,8 +31,8 @@ export function openRepository(path: string, mayBeNone = false): Promise<void> {
       const { repository, recent, inbox, problems } = await ask('openRepository', { path });
       problems.forEach(report);
       // Each repository has drafts of its own.
-      useInbox.setState({ drafts: {} });
-      await showInbox(inbox);
+      useQueue.setState({ drafts: {} });
+      await showQueue(inbox);
       useRepository.setState({ repository, recent, target: undefined, lost: undefined });
     } catch (error) {
       if (!mayBeNone || problemOf(error).kind !== 'no-repository') throw error;
@@ -50,7 +50,7 @@ export async function openMail(sources: MailSource[]): Promise<void> {
     const { inbox, problems, ...opened } = await ask('openMail', { sources });
     problems.forEach(report);
     repositoryFolder = opened.repositoryFolder;
-    await showInbox(inbox, opened);
+    await showQueue(inbox, opened);
   });
   if (repositoryFolder) await openRepository(repositoryFolder);
 }

@@ -1,13 +1,13 @@
 import { create } from 'zustand';
-import type { InboxView, PatchRow, SeriesView, VersionView } from '../../../shared/api/queue';
+import type { QueueView, PatchRow, SeriesView, VersionView } from '../../../shared/api/queue';
 import type { Drafts } from '../../../shared/choice';
 import { inChosenOrder } from '../../../shared/order';
 import { attempt } from '../../common/notices';
 import { confirm } from '../../common/questions';
 import { ask } from '../../platform/service';
 
-export interface InboxState {
-  inbox: InboxView;
+export interface QueueState {
+  inbox: QueueView;
   /** The open series, and the version of it that is shown. */
   series?: SeriesView;
   version?: VersionView;
@@ -17,10 +17,10 @@ export interface InboxState {
   /** What is being opened. */
   opening?: string;
   /** How far a long mailbox has been read, and what its start holds. */
-  reading?: { fraction: number; preview?: InboxView };
+  reading?: { fraction: number; preview?: QueueView };
 }
 
-export const useInbox = create<InboxState>(() => ({
+export const useQueue = create<QueueState>(() => ({
   inbox: { series: [], other: [], duplicates: 0 },
   drafts: {},
 }));
@@ -34,10 +34,10 @@ export const rowsOf = (version: VersionView, drafts: Drafts = {}): PatchRow[] =>
   ...patchesOf(version, drafts),
 ];
 
-export const selectedRow = ({ version, mailId }: InboxState): PatchRow | undefined =>
+export const selectedRow = ({ version, mailId }: QueueState): PatchRow | undefined =>
   version && rowsOf(version).find(({ id }) => id === mailId);
 
-export const selectedPatch = (state: InboxState): PatchRow | undefined =>
+export const selectedPatch = (state: QueueState): PatchRow | undefined =>
   state.version?.patches.find(({ id }) => id === state.mailId);
 
 export const numberLabel = ({ number }: PatchRow, { total }: VersionView): string => `${number}/${total}`;
@@ -52,7 +52,7 @@ export async function openSeries(series: SeriesView | undefined, mailId?: string
   lastOpened = series;
   const stored = series && (await attempt(() => ask('openSeries', { seriesId: series.id })));
   if (lastOpened !== series) return;
-  const state = useInbox.getState();
+  const state = useQueue.getState();
   const drafts = { ...stored, ...state.drafts };
   const candidates = series?.versions.filter(holds(mailId)) ?? [];
   const version =
@@ -60,19 +60,19 @@ export async function openSeries(series: SeriesView | undefined, mailId?: string
   const isThere = candidates.length > 0 || state.inbox.other.some(({ id }) => id === mailId);
   const rows = version ? rowsOf(version, drafts) : [];
   const first = rows.find(({ number }) => number > 0) ?? rows[0];
-  useInbox.setState({ series, version, drafts, mailId: isThere ? mailId : first?.id });
+  useQueue.setState({ series, version, drafts, mailId: isThere ? mailId : first?.id });
 }
 
 /** Shows a mail wherever it is. */
 export function showMail(mailId: string): Promise<void> {
-  const { inbox, series } = useInbox.getState();
+  const { inbox, series } = useQueue.getState();
   return openSeries(inbox.series.find(({ versions }) => versions.some(holds(mailId))) ?? series, mailId);
 }
 
 /** Takes a new listing. What is open stays so if it is still there, unless `wanted` names something else. */
-export function showInbox(inbox: InboxView, wanted?: { seriesId?: string; mailId?: string }): Promise<void> {
-  const { version, mailId } = useInbox.getState();
-  useInbox.setState({ inbox });
+export function showQueue(inbox: QueueView, wanted?: { seriesId?: string; mailId?: string }): Promise<void> {
+  const { version, mailId } = useQueue.getState();
+  useQueue.setState({ inbox });
   const current = inbox.series.find(({ versions }) => versions.some(holds(version?.id)));
   const fallback = current ?? inbox.series.findLast(({ archived }) => !archived);
   const named = inbox.series.find(({ id }) => id === wanted?.seriesId);
@@ -80,18 +80,18 @@ export function showInbox(inbox: InboxView, wanted?: { seriesId?: string; mailId
 }
 
 export function chooseVersion(versionId: string): void {
-  const state = useInbox.getState();
+  const state = useQueue.getState();
   const version = state.series?.versions.find(({ id }) => id === versionId);
   if (!version) return;
   const title = selectedRow(state)?.title;
   const row = rowsOf(version).find((other) => other.title === title) ?? version.patches[0] ?? version.cover;
-  useInbox.setState({ version, mailId: row?.id });
+  useQueue.setState({ version, mailId: row?.id });
 }
 
-export const selectMail = (mailId: string): void => useInbox.setState({ mailId });
+export const selectMail = (mailId: string): void => useQueue.setState({ mailId });
 
 export function stepMail(by: number): void {
-  const { version, drafts, mailId } = useInbox.getState();
+  const { version, drafts, mailId } = useQueue.getState();
   const rows = version ? rowsOf(version, drafts) : [];
   const index = rows.findIndex(({ id }) => id === mailId) + by;
   const row = rows[Math.max(0, Math.min(index, rows.length - 1))];
@@ -99,23 +99,23 @@ export function stepMail(by: number): void {
 }
 
 export function stepSeries(by: number): void {
-  const { inbox, series } = useInbox.getState();
+  const { inbox, series } = useQueue.getState();
   const listed = inbox.series.filter(({ id, archived }) => !archived || id === series?.id);
   const next = listed.at((listed.findIndex(({ id }) => id === series?.id) + by) % listed.length);
   if (next) void openSeries(next);
 }
 
 export async function toggleArchived(): Promise<void> {
-  const { series } = useInbox.getState();
+  const { series } = useQueue.getState();
   if (!series) return;
   const inbox = await ask('archiveSeries', { seriesId: series.id, archived: !series.archived });
-  if (series.archived) return showInbox(inbox);
-  useInbox.setState({ inbox });
+  if (series.archived) return showQueue(inbox);
+  useQueue.setState({ inbox });
   await openSeries(inbox.series.findLast(({ archived }) => !archived));
 }
 
 export async function removeSeries(): Promise<void> {
-  const { series, version } = useInbox.getState();
+  const { series, version } = useQueue.getState();
   const question = {
     title: `Remove “${version?.title}”?`,
     text: 'Your ticks, edits and draft comments on it go too. The mail files and the commits stay.',
@@ -125,8 +125,8 @@ export async function removeSeries(): Promise<void> {
   if (!series || !(await confirm(question))) return;
   const inbox = await ask('removeSeries', { seriesId: series.id });
   const removed = new Set(series.versions.flatMap((each) => rowsOf(each).map(({ id }) => id)));
-  useInbox.setState(({ drafts }) => ({
+  useQueue.setState(({ drafts }) => ({
     drafts: Object.fromEntries(Object.entries(drafts).filter(([id]) => !removed.has(id))),
   }));
-  await showInbox(inbox);
+  await showQueue(inbox);
 }

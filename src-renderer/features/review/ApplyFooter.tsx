@@ -7,7 +7,7 @@ import { sentence } from '../../ui/format';
 import { Menu, type MenuItem } from '../../ui/Menu';
 import { Spinner } from '../../ui/states';
 import { pickRepository } from '../queue/opening';
-import { useInbox } from '../queue/store';
+import { useQueue } from '../queue/store';
 import {
   checkedOutName,
   chooseBranch,
@@ -24,7 +24,7 @@ import { changeSettings, currentSettings, openDialog, runStates, useReview } fro
 
 export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
   const { repository } = useRepository();
-  const version = useInbox((state) => state.version);
+  const version = useQueue((state) => state.version);
   // What follows reads these stores through their functions.
   useReview();
   useRun();
@@ -78,7 +78,7 @@ export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
 function Outlook(): ReactNode {
   const state = useRepository();
   const { forecast, forecastProgress, base } = useReview();
-  const version = useInbox((inbox) => inbox.version);
+  const version = useQueue((inbox) => inbox.version);
   const { repository, target } = state;
   if (!forecast || forecastProgress)
     return (

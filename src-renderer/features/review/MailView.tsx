@@ -8,7 +8,7 @@ import { Menu, type MenuItem } from '../../ui/Menu';
 import { Awaiting } from '../../ui/states';
 import { useGradually } from '../../ui/useGradually';
 import { changeDraft, useDraft } from '../queue/drafts';
-import { useInbox } from '../queue/store';
+import { useQueue } from '../queue/store';
 import { Findings } from './Findings';
 import { Message } from './Message';
 import { PatchFile } from './PatchFile';
@@ -17,7 +17,7 @@ import { openDialog, useReview } from './store';
 export function MailView({ menu }: { menu: () => MenuItem[][] }): ReactNode {
   const detail = useReview((state) => state.detail);
   // The mail before stays for the moment that the next one takes, unless it is of another series.
-  const isStale = useInbox(
+  const isStale = useQueue(
     ({ version, mailId }) =>
       detail?.mailId !== mailId &&
       ![version?.cover, ...(version?.patches ?? [])].some((row) => row?.id === detail?.mailId),
@@ -30,8 +30,8 @@ export function MailView({ menu }: { menu: () => MenuItem[][] }): ReactNode {
 }
 
 function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): ReactNode {
-  const isPatch = useInbox(({ version }) => version?.patches.some(({ id }) => id === mail.id) ?? false);
-  const isInSeries = useInbox(({ version }) => isPatch || version?.cover?.id === mail.id);
+  const isPatch = useQueue(({ version }) => version?.patches.some(({ id }) => id === mail.id) ?? false);
+  const isInSeries = useQueue(({ version }) => isPatch || version?.cover?.id === mail.id);
   const { reviewed = false } = useDraft(mail.id);
   const files = useGradually(mail.files);
   const { name, email } = mail.author;

@@ -7,7 +7,7 @@ import { IconButton, Select } from '../../ui/controls';
 import { FileBody } from '../../ui/diff/FileBody';
 import { FileList, LayoutButton } from '../../ui/diff/FileSection';
 import { Awaiting, Empty, type Tone } from '../../ui/states';
-import { useInbox } from '../queue/store';
+import { useQueue } from '../queue/store';
 import { targetName, useRepository } from '../repository/store';
 import { closeOverview } from './overview';
 import { useReview } from './store';
@@ -64,8 +64,8 @@ const COMPARISON: Record<ComparedPatch['status'], [Tone, string]> = {
 };
 
 export function VersionComparison({ otherId }: { otherId: string }): ReactNode {
-  const versions = useInbox((state) => state.series)?.versions ?? [];
-  const shownId = useInbox((state) => state.version?.id);
+  const versions = useQueue((state) => state.series)?.versions ?? [];
+  const shownId = useQueue((state) => state.version?.id);
   const [from, to] = versions.filter(({ id }) => id === otherId || id === shownId);
   const answer = useAnswer('compareVersions', from && to && { from: from.id, to: to.id });
   const tally = Object.keys(COMPARISON).flatMap((kind) => {

@@ -4,7 +4,7 @@ import type { FileView } from '../../../shared/diff';
 import { Checkbox } from '../../ui/controls';
 import { FileSection } from '../../ui/diff/FileSection';
 import { sentence } from '../../ui/format';
-import { useInbox } from '../queue/store';
+import { useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { DiffOverlay } from './DiffOverlay';
 import { isLeftOut, togglePart } from './moving';
@@ -24,7 +24,7 @@ export const PatchFile = memo(function PatchFile(props: {
 }): ReactNode {
   const { mail, file, index, isPatch } = props;
   const section = useRef<HTMLElement>(null);
-  const isOut = useInbox(({ drafts }) => isLeftOut(drafts[mail.id] ?? {}, index));
+  const isOut = useQueue(({ drafts }) => isLeftOut(drafts[mail.id] ?? {}, index));
   const hasRepository = useRepository(({ repository }) => repository !== undefined);
   const isDone = useRepository((state) => runStates(state)[mail.id]?.kind === 'applied');
   const isLocked = useRepository(({ repository }) => repository?.stop !== undefined) || isDone;

@@ -6,7 +6,7 @@ import { Counts } from '../../ui/diff/FileSection';
 import { useGradually } from '../../ui/useGradually';
 import { StopFiles } from '../conflict/StopFiles';
 import { useDraft } from '../queue/drafts';
-import { numberLabel, rowsOf, selectMail, selectedRow, stepMail, useInbox } from '../queue/store';
+import { numberLabel, rowsOf, selectMail, selectedRow, stepMail, useQueue } from '../queue/store';
 import { targetName, useRepository } from '../repository/store';
 import { closeOverview } from './overview';
 import { forecastStatus, runStatus } from './status';
@@ -29,8 +29,8 @@ function onKeyDown(event: KeyboardEvent): void {
 }
 
 export function PatchList({ version }: { version: VersionView }): ReactNode {
-  const drafts = useInbox((state) => state.drafts);
-  const selectedId = useInbox((state) => selectedRow(state)?.id);
+  const drafts = useQueue((state) => state.drafts);
+  const selectedId = useQueue((state) => selectedRow(state)?.id);
   const rows = useGradually(rowsOf(version, drafts));
   return (
     <div

@@ -3,13 +3,13 @@ import type { ReactNode } from 'react';
 import { Button, IconButton, Select } from '../../ui/controls';
 import { Menu, type MenuItem } from '../../ui/Menu';
 import { Extent } from '../queue/OtherSeries';
-import { chooseVersion, useInbox } from '../queue/store';
+import { chooseVersion, useQueue } from '../queue/store';
 import { compareVersions, versionToCompare } from './overview';
 import { PatchList } from './PatchList';
 
 export function SeriesPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
-  const series = useInbox((state) => state.series);
-  const version = useInbox((state) => state.version);
+  const series = useQueue((state) => state.series);
+  const version = useQueue((state) => state.version);
   if (!series || !version) return null;
   const other = versionToCompare();
   return (

@@ -1,11 +1,11 @@
 import { ask } from '../../platform/service';
-import { patchesOf, useInbox } from '../queue/store';
+import { patchesOf, useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { runEngine, useRun } from '../run/store';
 import { currentChoice, isTaken, runStates, useReview } from './store';
 
 export function takenIds(): string[] {
-  const { version, drafts } = useInbox.getState();
+  const { version, drafts } = useQueue.getState();
   return patchesOf(version, drafts)
     .map(({ id }) => id)
     .filter((id) => isTaken(id));
@@ -20,7 +20,7 @@ export function canApply(): boolean {
 }
 
 export const hasApplied = (): boolean =>
-  useInbox.getState().version?.patches.some(({ id }) => runStates()[id]?.kind === 'applied') ?? false;
+  useQueue.getState().version?.patches.some(({ id }) => runStates()[id]?.kind === 'applied') ?? false;
 
 export async function apply({
   upTo,

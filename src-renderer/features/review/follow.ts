@@ -6,7 +6,7 @@ import { ask, onServiceEvent, problemOf } from '../../platform/service';
 import type { Answered } from '../../platform/useAnswer';
 import { fetchContents } from '../../ui/diff/contents';
 import { nextDiffDrawn, openAhead } from '../../ui/diff/opening';
-import { rowsOf, selectedRow, useInbox } from '../queue/store';
+import { rowsOf, selectedRow, useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { useRun } from '../run/store';
 import { usePreferences } from '../settings/preferences';
@@ -32,7 +32,7 @@ const loadBase = paced(async () => {
 const loadForecast = paced(async () => {
   // What the user is about to read comes first.
   await loadDetail.settled();
-  const patchCount = useInbox.getState().version?.patches.length ?? 0;
+  const patchCount = useQueue.getState().version?.patches.length ?? 0;
   if (!useReview.getState().forecast && patchCount > LONG_SERIES) await nextDiffDrawn();
   const [key, { choice }] = [planKey, useReview.getState()];
   if (!choice) return useReview.setState({ isForecasting: false });
@@ -74,7 +74,7 @@ function fetchDetail(mailId: string, choice: Choice | undefined): Promise<Answer
 }
 
 export const loadDetail = paced(async () => {
-  const [key, inbox] = [detailKey, useInbox.getState()];
+  const [key, inbox] = [detailKey, useQueue.getState()];
   const { mailId } = inbox;
   if (!mailId) return;
   const answer = await fetchDetail(mailId, selectedRow(inbox) && useReview.getState().choice);
@@ -84,7 +84,7 @@ export const loadDetail = paced(async () => {
 });
 
 function fetchNextDetail(): void {
-  const { version, drafts, mailId } = useInbox.getState();
+  const { version, drafts, mailId } = useQueue.getState();
   const { choice, isForecasting } = useReview.getState();
   const rows = version && !isForecasting ? rowsOf(version, drafts) : [];
   const next = rows[rows.findIndex(({ id }) => id === mailId) + 1];
@@ -93,7 +93,7 @@ function fetchNextDetail(): void {
 }
 
 function follow(): void {
-  const { version, mailId } = useInbox.getState();
+  const { version, mailId } = useQueue.getState();
   const choice = currentChoice();
   const key = JSON.stringify([choice, version, useRepository.getState().repository?.revision]);
   if (`${mailId} ${key}` !== detailKey) {
@@ -121,7 +121,7 @@ export function followReview(): void {
     if (event.kind === 'forecasting' && useReview.getState().isForecasting)
       useReview.setState({ forecastProgress: event });
   });
-  useInbox.subscribe((now, before) => {
+  useQueue.subscribe((now, before) => {
     if (now.mailId !== before.mailId || now.version?.id !== before.version?.id)
       useReview.setState({ overview: undefined, cursor: undefined, goTo: undefined, writingAt: undefined });
     follow();

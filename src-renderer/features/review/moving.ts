@@ -2,7 +2,7 @@
 import type { Anchor, Draft } from '../../../shared/choice';
 import type { FileView, LinePlace } from '../../../shared/diff';
 import { changeDraft, isAt, setComment, withItem } from '../queue/drafts';
-import { useInbox } from '../queue/store';
+import { useQueue } from '../queue/store';
 import { type Place, useReview } from './store';
 
 const shownFiles = (): FileView[] => useReview.getState().detail?.value?.files ?? [];
@@ -53,7 +53,7 @@ export function togglePartAtCursor(): void {
 }
 
 export function beginComment(mailId: string, anchor: Anchor): void {
-  const exists = useInbox
+  const exists = useQueue
     .getState()
     .drafts[mailId]?.comments?.some((comment) => isAt(comment.anchor, anchor));
   if (!exists) setComment(mailId, anchor, '');

@@ -1,10 +1,10 @@
 import type { VersionView } from '../../../shared/api/queue';
-import { useInbox } from '../queue/store';
+import { useQueue } from '../queue/store';
 import { useReview } from './store';
 
 /** The version before the shown one, or else the one after it. */
 export function versionToCompare(): VersionView | undefined {
-  const { series, version } = useInbox.getState();
+  const { series, version } = useQueue.getState();
   const index = series?.versions.findIndex(({ id }) => id === version?.id) ?? 0;
   return series?.versions[index - 1] ?? series?.versions[index + 1];
 }

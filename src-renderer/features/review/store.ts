@@ -5,7 +5,7 @@ import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/settings';
 import type { Anchor, ApplySettings, Choice, Edits } from '../../../shared/choice';
 import type { ProblemView } from '../../../shared/problem';
 import { changeDraft, changeDrafts } from '../queue/drafts';
-import { useInbox } from '../queue/store';
+import { useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { prefer, usePreferences } from '../settings/preferences';
 
@@ -60,7 +60,7 @@ export const runStates = ({ repository, target } = useRepository.getState()): Re
   repository && !target ? repository.run : NO_RUN;
 
 export function currentChoice(): Choice | undefined {
-  const { version, drafts } = useInbox.getState();
+  const { version, drafts } = useQueue.getState();
   if (!version) return undefined;
   const run = runStates();
   const edits: Record<string, Edits> = {};
@@ -96,6 +96,6 @@ export function toggleTaken(mailId: string): void {
 
 /** Ticking all leaves out what is already there, as at the start. */
 export function tickAll(wanted: boolean): void {
-  const ids = useInbox.getState().version?.patches.map(({ id }) => id) ?? [];
+  const ids = useQueue.getState().version?.patches.map(({ id }) => id) ?? [];
   changeDrafts(ids, () => ({ ticked: wanted ? undefined : false }));
 }

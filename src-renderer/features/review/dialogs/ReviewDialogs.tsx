@@ -4,7 +4,7 @@ import { useAnswer } from '../../../platform/useAnswer';
 import { Dialog } from '../../../ui/Dialog';
 import { Awaiting } from '../../../ui/states';
 import { useDraft } from '../../queue/drafts';
-import { useInbox } from '../../queue/store';
+import { useQueue } from '../../queue/store';
 import { closeDialog, useReview } from '../store';
 import { ApplyOptions } from './ApplyOptions';
 import { EditCommit } from './EditCommit';
@@ -15,7 +15,7 @@ const LONGEST_SHOWN = 1_000_000;
 
 export function ReviewDialogs(): ReactNode {
   const dialog = useReview((state) => state.dialog);
-  const { version, mailId } = useInbox();
+  const { version, mailId } = useQueue();
   const mail = useReview(({ detail }) => (detail?.mailId === mailId ? detail?.value : undefined));
   switch (dialog) {
     case 'options':
