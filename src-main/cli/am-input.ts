@@ -3,7 +3,7 @@ import type { AmOptions } from '../engine/am/options';
 import { type PatchMail, readPatchMail } from '../engine/am/patch-mail';
 import { toText } from '../engine/bytes';
 import type { Repository } from '../engine/git/repository';
-import type { Letter } from '../engine/input/letter';
+import type { Letter } from '../engine/mail/letter';
 import { bareDiff } from '../engine/input/read';
 import { Problem } from '../engine/problem';
 import { type Grouping, type SeriesVersion, groupLetters } from '../engine/series/group';

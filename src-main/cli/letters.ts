@@ -1,4 +1,4 @@
-import type { Letter } from '../engine/input/letter';
+import type { Letter } from '../engine/mail/letter';
 import { type ReadOptions, readLetters, readLettersInPieces } from '../engine/input/read';
 import { readStandardInput, showProgress } from './terminal';
 

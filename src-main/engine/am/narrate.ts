@@ -1,5 +1,5 @@
 import { failureLines } from '../apply/report';
-import { quotePath } from '../patch/quoting';
+import { quotePath } from '../objects/quoting';
 import { type WhitespaceAction, describeWhitespace } from '../patch/whitespace-report';
 import type { AmHost } from './host';
 import type { Step } from './plan';

@@ -8,9 +8,8 @@ import { type Repository, workTreePath } from '../git/repository';
 import { operationInProgress, readStatus } from '../git/status';
 import { type PathChange, fileEntryAt } from '../git/trees';
 import type { ObjectId } from '../objects/object';
+import { MODE, type RepoPath, canonicalMode, foldersAbove } from '../objects/paths';
 import { FoldedFiles, describeRivals, folded } from '../patch/folded-names';
-import { MODE, type RepoPath, canonicalMode } from '../patch/model';
-import { foldersAbove } from '../patch/path-safety';
 import { Problem } from '../problem';
 
 export function otherOperation(repository: Repository): Problem | undefined {

@@ -4,7 +4,7 @@ import { type ByteString, toBuffer, toByteString, trim } from '../bytes';
 import { readIfPresent, removeIfPresent, renameOver, statIfPresent, writeAtomically } from '../files';
 import { resolveCommit } from '../git/refs';
 import { type Repository, ownPath } from '../git/repository';
-import type { Letter } from '../input/letter';
+import type { Letter } from '../mail/letter';
 import { describeMailInfo } from '../mail/mailinfo';
 import type { ObjectId } from '../objects/object';
 import { Problem } from '../problem';

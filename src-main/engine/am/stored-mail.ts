@@ -1,6 +1,6 @@
 import { type ByteString, firstLine } from '../bytes';
-import { formatMailbox, subjectHeader } from '../export/header-text';
-import { letterId } from '../input/letter';
+import { formatMailbox, subjectHeader } from '../mail/header-text';
+import { letterId } from '../mail/letter';
 import { formatHeaders } from '../mail/headers';
 import { cleanSubject } from '../mail/subject';
 import { formatPerson } from '../objects/commit';

@@ -3,10 +3,11 @@ import type { MergeResult, Merger } from '../git/merge';
 import type { ObjectStore } from '../git/object-store';
 import { type TreeEdits, editTree, fileEntryAt, gitlinkId, storeEdits, treeSource } from '../git/trees';
 import { type ObjectId, emptyTreeId } from '../objects/object';
+import { MODE, type RepoPath } from '../objects/paths';
 import type { TreeEntry } from '../objects/tree';
 import { type FileOptions, type FileResult, applyFiles } from '../patch/apply-files';
 import { linesOf } from '../patch/hunks';
-import { type FilePatch, MODE, type RepoPath, preimageOf } from '../patch/model';
+import { type FilePatch, preimageOf } from '../patch/model';
 import { Problem } from '../problem';
 
 export interface ThreeWay extends MergeResult {

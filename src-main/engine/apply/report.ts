@@ -2,7 +2,7 @@ import { counted } from '../../../shared/words';
 import { toText } from '../bytes';
 import type { FileResult } from '../patch/apply-files';
 import type { FilePatch } from '../patch/model';
-import { quotePath } from '../patch/quoting';
+import { quotePath } from '../objects/quoting';
 
 export function patchName({ oldPath, newPath }: FilePatch): string {
   return oldPath === newPath ? quotePath(newPath) : `${quotePath(oldPath)} => ${quotePath(newPath)}`;

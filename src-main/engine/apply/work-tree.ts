@@ -5,12 +5,13 @@ import { isReachedDirectly, removeEmptyFolders } from '../git/checkout';
 import { findConversions, readConverted, writeConverted } from '../git/conversion';
 import type { ObjectStore } from '../git/object-store';
 import { type Repository, type Surroundings, workTreePath } from '../git/repository';
+import { MODE, type RepoPath, canonicalMode, fileType, foldersAbove } from '../objects/paths';
 import { Rope } from '../objects/rope';
 import type { FileEdits, FileSource, FileState } from '../patch/apply-files';
 import { linesOf } from '../patch/hunks';
 import { FoldedFiles, describeRivals } from '../patch/folded-names';
-import { type FilePatch, MODE, type RepoPath, canonicalMode, fileType, preimageOf } from '../patch/model';
-import { foldersAbove, whyUnsafe } from '../patch/path-safety';
+import { type FilePatch, preimageOf } from '../patch/model';
+import { whyUnsafe } from '../patch/path-safety';
 import { preimageHasCrlf } from '../patch/whitespace-report';
 import { Problem } from '../problem';
 

@@ -6,7 +6,7 @@ import { gitWouldCut } from '../am/stored-mail';
 import { toText } from '../bytes';
 import { treeOf } from '../git/refs';
 import type { Repository } from '../git/repository';
-import { plainLetter } from '../input/letter';
+import { plainLetter } from '../mail/letter';
 import { titleOf } from './commit-text';
 import type { OutgoingMail } from './compose';
 import type { Line } from './replay';

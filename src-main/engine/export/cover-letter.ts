@@ -5,7 +5,7 @@ import { describeCommits } from '../git/log';
 import type { Repository } from '../git/repository';
 import { Problem } from '../problem';
 import { type OutgoingCommit, splitMessage, titleOf } from './commit-text';
-import { wrap } from './header-text';
+import { wrap } from '../mail/header-text';
 import type { FormatOptions } from './options';
 import type { Selection } from './selection';
 

@@ -1,5 +1,5 @@
 import { joinNul, splitNul } from '../bytes';
-import type { RepoPath } from '../patch/model';
+import type { RepoPath } from '../objects/paths';
 import { type Repository, ownPath } from './repository';
 import type { Git } from './runner';
 

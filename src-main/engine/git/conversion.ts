@@ -1,9 +1,9 @@
 /** Line-end conversion and filters. git runs them only on the way in and out of an object store, so it gets a scratch one. */
 import { join } from 'node:path';
 import { joinNul, toBuffer } from '../bytes';
+import type { RepoPath } from '../objects/paths';
 import type { FileState } from '../patch/apply-files';
-import type { RepoPath } from '../patch/model';
-import { quotePath } from '../patch/quoting';
+import { quotePath } from '../objects/quoting';
 import { readAttributes } from './attributes';
 import { writeIndexEntries } from './index-file';
 import { withObjectStore } from './object-store';

@@ -1,7 +1,7 @@
 import { type ByteString, toByteString, toText, trimEnd } from '../bytes';
-import type { Person } from '../mail/address';
-import { type Timestamp, parseMailDate } from '../mail/date';
+import { parseMailDate } from '../mail/date';
 import { type Identity, parseIdentity } from '../objects/commit';
+import type { Person, Timestamp } from '../objects/person';
 import { Problem } from '../problem';
 import type { Surroundings } from './repository';
 import { gitComplaint } from './runner';

@@ -1,7 +1,7 @@
 import { type ByteString, joinNul, splitNul } from '../bytes';
 import { type HashAlgorithm, nullId } from '../objects/object';
+import type { RepoPath } from '../objects/paths';
 import type { TreeEntry } from '../objects/tree';
-import type { RepoPath } from '../patch/model';
 import type { Git } from './runner';
 
 export interface IndexEntry extends TreeEntry {

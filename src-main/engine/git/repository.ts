@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { fromText } from '../bytes';
 import type { HashAlgorithm } from '../objects/object';
-import type { RepoPath } from '../patch/model';
+import type { RepoPath } from '../objects/paths';
 import { Problem } from '../problem';
 import { type Config, readConfig } from './config';
 import { type Environment, Git, gitComplaint } from './runner';

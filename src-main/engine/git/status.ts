@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { splitNul } from '../bytes';
 import { statIfPresent } from '../files';
 import type { ObjectId } from '../objects/object';
-import type { RepoPath } from '../patch/model';
+import type { RepoPath } from '../objects/paths';
 import type { Repository } from './repository';
 
 // About 20,000 files.

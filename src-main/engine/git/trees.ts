@@ -1,9 +1,9 @@
 import { type ByteString, toBuffer, toByteString, toText } from '../bytes';
 import { type ObjectId, idLength } from '../objects/object';
+import { MODE, type RepoPath } from '../objects/paths';
 import { Rope } from '../objects/rope';
 import { Tree, type TreeEntry } from '../objects/tree';
 import type { FileEdits, FileResult, FileSource, FileState } from '../patch/apply-files';
-import { MODE, type RepoPath } from '../patch/model';
 import { Problem } from '../problem';
 import type { ObjectStore } from './object-store';
 

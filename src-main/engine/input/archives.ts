@@ -2,7 +2,7 @@
 import type { ByteString } from '../bytes';
 import { formatMailDate } from '../mail/date';
 import { headerValue, readHeaders } from '../mail/headers';
-import { DIFF_START, type Letter } from './letter';
+import { DIFF_START, type Letter } from '../mail/letter';
 
 const HIDDEN_ADDRESS = /([\w.+-]+) at ([\w-]+(?:\.[\w-]+)+)/;
 

@@ -2,7 +2,7 @@
 import { counted } from '../../../shared/words';
 import { type ByteString, firstLine } from '../bytes';
 import { tidyMessage } from '../mail/message';
-import { type Letter, holdsDiff } from './letter';
+import { type Letter, holdsDiff } from '../mail/letter';
 
 const COMMIT_START = /^(?=commit [0-9a-f]{7,64}\b[^\n]*\n(?:Merge: [^\n]*\n)?Author: )/m;
 

@@ -5,7 +5,7 @@ import { type Header, formatHeaders, headerValue, readHeaders } from '../mail/he
 import { type MimePart, parseMime } from '../mail/mime';
 import { Problem, orProblem } from '../problem';
 import { decodeFile } from './decode';
-import { DIFF_START, holdsDiff } from './letter';
+import { DIFF_START, holdsDiff } from '../mail/letter';
 
 export interface Unpacked {
   /** The mail itself, if it is more than a wrapper, without the parts that would spoil its reading. */

@@ -4,7 +4,7 @@ import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { mail, newFileDiff } from '../../../test/mails';
 import { Repo, numbered, scratchFile, scratchFolder, splitMails } from '../../../test/sandbox';
-import { letterId } from './letter';
+import { letterId } from '../mail/letter';
 import { readLetters, readLettersInPieces } from './read';
 
 const MESSAGE =

@@ -13,7 +13,7 @@ import { requireMailsWithinLimit, splitMbox, unescapeMboxrd } from '../mail/mbox
 import { Problem } from '../problem';
 import { decodeFile } from './decode';
 import { isMaildir, maildirFiles, patchFolderFiles } from './folders';
-import { type Letter, plainLetter } from './letter';
+import { type Letter, plainLetter } from '../mail/letter';
 import { piecesOf } from './pieces';
 import { lettersIn, lettersInMail, lineEndsOf } from './recognise';
 

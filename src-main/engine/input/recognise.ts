@@ -6,7 +6,7 @@ import { isSeparator, splitMbox, startsWithSeparator, stripCarriageReturns } fro
 import { plainSpaces } from '../patch/repair/text';
 import { fromGitweb, fromMailman } from './archives';
 import { gitLogStart, lettersFromGitLog } from './git-log';
-import { DIFF_START, type Letter, holdsDiff, plainLetter } from './letter';
+import { DIFF_START, type Letter, holdsDiff, plainLetter } from '../mail/letter';
 import { unpackMail } from './parts';
 
 export interface Recognition {

@@ -1,9 +1,5 @@
 import { type ByteString, collapseSpace, trim } from '../bytes';
-
-export interface Person {
-  name: ByteString;
-  email: ByteString;
-}
+import type { Person } from '../objects/person';
 
 const LONGEST_NAME = 60;
 

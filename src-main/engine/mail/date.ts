@@ -1,8 +1,4 @@
-export interface Timestamp {
-  seconds: number;
-  /** As git stores it, such as "+0130". */
-  zone: string;
-}
+import type { Timestamp } from '../objects/person';
 
 const DAYS = ['Sun', 'Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat'];
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];

@@ -1,6 +1,7 @@
 import { type ByteString, collapseSpace, endOfLine, trimStart } from '../bytes';
+import type { Person } from '../objects/person';
 import { Problem } from '../problem';
-import { type Person, parseAddress } from './address';
+import { parseAddress } from './address';
 import { type AuthorHeader, MessageReader } from './body';
 import { type Converter, forgivingConverter, recode } from './charset';
 import { type Header, decodeWords, headerValue } from './headers';

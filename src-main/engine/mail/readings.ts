@@ -1,6 +1,7 @@
 /** Where a mail can be read in another way than git reads it. */
 import { type ByteString, collapseSpace, splitLines, trim } from '../bytes';
-import { type Person, parseAddress } from './address';
+import type { Person } from '../objects/person';
+import { parseAddress } from './address';
 import { isScissorsLine } from './body';
 import { forgivingConverter } from './charset';
 import { type Header, decodeWords, headerValue } from './headers';

@@ -1,8 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type ByteString, fromText, toBuffer, toByteString, trimEnd } from '../bytes';
-import type { Person } from '../mail/address';
-import type { Timestamp } from '../mail/date';
 import type { ObjectId } from './object';
+import type { Person, Timestamp } from './person';
 
 export interface Identity extends Person {
   time: Timestamp;

@@ -1,6 +1,6 @@
 import { type ByteString, toBuffer, toByteString } from '../bytes';
-import { MODE, canonicalMode } from '../patch/model';
 import { type HashAlgorithm, type ObjectId, idLength } from './object';
+import { MODE, canonicalMode } from './paths';
 import { type Recipe, Rope } from './rope';
 
 export interface TreeEntry {

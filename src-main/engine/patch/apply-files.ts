@@ -1,10 +1,11 @@
 import { toText } from '../bytes';
 import { applyDelta } from '../objects/delta';
 import { type HashAlgorithm, type ObjectId, hashObject, idLength, isNullId } from '../objects/object';
+import { MODE, type RepoPath, fileType, foldersAbove } from '../objects/paths';
 import { type Recipe, Rope } from '../objects/rope';
 import { type HunkOptions, type Placement, applyHunks } from './apply-hunks';
-import { type FilePatch, MODE, type RepoPath, fileType } from './model';
-import { foldersAbove, whyUnsafe } from './path-safety';
+import type { FilePatch } from './model';
+import { whyUnsafe } from './path-safety';
 import type { WhitespaceRule } from './whitespace';
 
 export interface FileState {

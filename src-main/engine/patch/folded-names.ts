@@ -1,6 +1,5 @@
 import { toText } from '../bytes';
-import type { RepoPath } from './model';
-import { foldersAbove } from './path-safety';
+import { type RepoPath, foldersAbove } from '../objects/paths';
 
 /** The same for two paths that a file system of macOS or Windows may take for one. */
 export const folded = (path: RepoPath): string => toText(path).normalize('NFC').toLowerCase();

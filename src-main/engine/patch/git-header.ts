@@ -1,7 +1,8 @@
 import type { ByteString } from '../bytes';
 import { counted } from '../../../shared/words';
+import { canonicalMode } from '../objects/paths';
 import type { LineCursor } from './cursor';
-import { type FilePatch, canonicalMode } from './model';
+import type { FilePatch } from './model';
 import { gitFieldName, isDevNull, sharedGitName, stripFolders } from './names';
 
 const IF_UNPREFIXED = 'If the patch was made without the "a/" and "b/" prefixes';

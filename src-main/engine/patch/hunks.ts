@@ -1,6 +1,7 @@
 import { type ByteString, endOfLine, toText, withoutNewline } from '../bytes';
+import type { RepoPath } from '../objects/paths';
 import type { LineCursor } from './cursor';
-import type { Hunk, HunkLine, RepoPath } from './model';
+import type { Hunk, HunkLine } from './model';
 
 export const HUNK_HEADER = /^@@ -(\d{1,15})(?:,(\d{1,15}))? \+(\d{1,15})(?:,(\d{1,15}))? @@/;
 

@@ -1,24 +1,5 @@
 import type { ByteString } from '../bytes';
-
-/** A path below the top of the work tree, with forward slashes. */
-export type RepoPath = ByteString;
-
-export const MODE = {
-  file: 0o100644,
-  executable: 0o100755,
-  symlink: 0o120000,
-  gitlink: 0o160000,
-  tree: 0o040000,
-};
-
-export const fileType = (mode: number): number => mode & 0o170000;
-
-/** One of the modes that git stores. */
-export function canonicalMode(mode: number): number {
-  const type = fileType(mode);
-  if (type === fileType(MODE.file)) return mode & 0o100 ? MODE.executable : MODE.file;
-  return type === MODE.symlink || type === MODE.tree ? type : MODE.gitlink;
-}
+import type { RepoPath } from '../objects/paths';
 
 export interface HunkLine {
   sign: ' ' | '+' | '-';

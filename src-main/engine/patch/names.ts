@@ -1,5 +1,5 @@
 import { type ByteString, trimEnd } from '../bytes';
-import { unquotePath } from './quoting';
+import { unquotePath } from '../objects/quoting';
 
 const TIMESTAMP = /[ \t](?:\d\d)?\d\d-\d\d-\d\d(?: \d\d:\d\d:\d\d(?:\.\d+)?)?(?: [+-]\d\d:?\d\d)?$/;
 

@@ -1,10 +1,11 @@
 import { type ByteString, toText } from '../bytes';
+import type { RepoPath } from '../objects/paths';
 import { Problem } from '../problem';
 import { readBinary } from './binary';
 import { LineCursor } from './cursor';
 import { readGitHeader } from './git-header';
 import { HUNK_HEADER, readHunk } from './hunks';
-import { type FilePatch, type RepoPath, changesMode } from './model';
+import { type FilePatch, changesMode } from './model';
 import { isDatedAtEpoch, isDevNull, stripFolders, traditionalFieldName } from './names';
 
 export interface ParseOptions {

@@ -1,5 +1,5 @@
 import { toText } from '../bytes';
-import type { RepoPath } from './model';
+import type { RepoPath } from '../objects/paths';
 
 // HFS+ ignores these code points when it compares names.
 const IGNORED_BY_HFS = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
@@ -28,13 +28,4 @@ export function whyUnsafe(
   if (isSymlink && folded.some((name) => GITMODULES.test(name)))
     return '.gitmodules cannot be a symbolic link';
   return undefined;
-}
-
-/** "a/b/c" gives "a" and "a/b". */
-export function foldersAbove(path: RepoPath): RepoPath[] {
-  const folders: RepoPath[] = [];
-  for (let slash = path.indexOf('/', 1); slash > 0; slash = path.indexOf('/', slash + 1)) {
-    folders.push(path.slice(0, slash));
-  }
-  return folders;
 }

@@ -2,7 +2,7 @@
 import { counted } from '../../../shared/words';
 import type { ByteString } from '../bytes';
 import { type FilePatch, changesMode, countChanges, pathsOf } from './model';
-import { quotePath } from './quoting';
+import { quotePath } from '../objects/quoting';
 
 const WIDEST_NAME = 50;
 const NAME_AND_GRAPH_WIDTH = 70;

@@ -1,8 +1,9 @@
 import { counted } from '../../../shared/words';
 import { toText, withoutNewline } from '../bytes';
+import { MODE } from '../objects/paths';
 import type { FileResult } from './apply-files';
 import { linesOf } from './hunks';
-import { type FilePatch, MODE, preimageOf } from './model';
+import { type FilePatch, preimageOf } from './model';
 import { type WhitespaceRule, mayHaveErrors, whitespaceErrors } from './whitespace';
 
 export const WHITESPACE_ACTIONS = ['nowarn', 'warn', 'fix', 'error', 'error-all'] as const;

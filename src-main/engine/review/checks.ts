@@ -1,7 +1,8 @@
 import type { LineCheck } from '../../../shared/diff';
 import { isAscii, toText } from '../bytes';
+import { MODE } from '../objects/paths';
 import { linesOf } from '../patch/hunks';
-import { type FilePatch, MODE } from '../patch/model';
+import type { FilePatch } from '../patch/model';
 import type { WhitespaceFinding } from '../patch/whitespace-report';
 
 const BIDIRECTIONAL = /[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/;

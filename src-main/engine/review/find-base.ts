@@ -8,7 +8,7 @@ import type { Repository } from '../git/repository';
 import { fileEntryAt } from '../git/trees';
 import { parseCommit } from '../objects/commit';
 import type { ObjectId } from '../objects/object';
-import type { RepoPath } from '../patch/model';
+import type { RepoPath } from '../objects/paths';
 import { whyUnsafe } from '../patch/path-safety';
 
 const MOST_COMMITS_SEARCHED = 500;

@@ -1,12 +1,13 @@
 import type { Draft } from '../../../shared/choice';
 import { type ByteString, fromText, toText } from '../bytes';
-import { formatMailbox, onOneLine, subjectHeader } from '../export/header-text';
-import { type Person, parseAddressList } from '../mail/address';
+import { formatMailbox, onOneLine, subjectHeader } from '../mail/header-text';
+import { parseAddressList } from '../mail/address';
 import { formatMailDate } from '../mail/date';
 import { headerValue, readHeaders } from '../mail/headers';
 import { headerText } from '../mail/readings';
 import { wrapProse } from '../mail/wrap';
 import type { Identity } from '../objects/commit';
+import type { Person } from '../objects/person';
 import type { MailSummary } from '../series/summary';
 import type { Quotable } from './quotes';
 

@@ -1,5 +1,5 @@
 import type { ByteString } from '../bytes';
-import type { Letter } from '../input/letter';
+import type { Letter } from '../mail/letter';
 import { findPostings } from './postings';
 import { type MailSummary, summarise } from './summary';
 import { Threads } from './threads';

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import type { OtherMailKind } from '../../../shared/review';
 import { type ByteString, collapseSpace, trim } from '../bytes';
-import { type Letter, holdsDiff, letterId } from '../input/letter';
-import { type Person, parseAddress } from '../mail/address';
+import { type Letter, holdsDiff, letterId } from '../mail/letter';
+import { parseAddress } from '../mail/address';
 import { headerValue, readHeaders } from '../mail/headers';
 import { type MailinfoOptions, readMailInfo } from '../mail/mailinfo';
 import { hasScissors, headerText } from '../mail/readings';
+import type { Person } from '../objects/person';
 import { Problem, orProblem } from '../problem';
 import { type Tags, parseTags } from './tags';
 

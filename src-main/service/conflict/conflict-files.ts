@@ -16,7 +16,7 @@ import { readHead } from '../../engine/git/refs';
 import { type Repository, workTreePath } from '../../engine/git/repository';
 import { readStatus } from '../../engine/git/status';
 import { readEntry } from '../../engine/git/trees';
-import { MODE, type RepoPath, canonicalMode, fileType } from '../../engine/patch/model';
+import { MODE, type RepoPath, canonicalMode, fileType } from '../../engine/objects/paths';
 import { whyUnsafe } from '../../engine/patch/path-safety';
 import { Problem } from '../../engine/problem';
 import { binarySide } from '../common/diff/contents';

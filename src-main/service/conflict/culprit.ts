@@ -6,7 +6,7 @@ import { PLAIN_LOG } from '../../engine/git/log';
 import type { ObjectStore } from '../../engine/git/object-store';
 import type { Repository } from '../../engine/git/repository';
 import { fileEntryAt } from '../../engine/git/trees';
-import type { RepoPath } from '../../engine/patch/model';
+import type { RepoPath } from '../../engine/objects/paths';
 
 /** The commit on the branch that a patch conflicts with. */
 export async function findCulprit(

@@ -1,7 +1,7 @@
 /** The Export form, to and from the engine's options. */
 import type { ExportForm } from '../../../shared/api/export';
 import { fromText, toText } from '../../engine/bytes';
-import { formatMailbox } from '../../engine/export/header-text';
+import { formatMailbox } from '../../engine/mail/header-text';
 import { type FormatOptions, addHeader, configuredFormatOptions } from '../../engine/export/options';
 import type { Repository } from '../../engine/git/repository';
 import { parseAddress, splitAddresses } from '../../engine/mail/address';

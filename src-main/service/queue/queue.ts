@@ -1,7 +1,7 @@
 import type { Drafts } from '../../../shared/choice';
 import type { QueueView, PatchRow, VersionView } from '../../../shared/api/queue';
 import { toText } from '../../engine/bytes';
-import type { Letter } from '../../engine/input/letter';
+import type { Letter } from '../../engine/mail/letter';
 import { Problem } from '../../engine/problem';
 import { type Grouping, type SeriesMail, type SeriesVersion, groupMails } from '../../engine/series/group';
 import { type MailSummary, otherMailLabel, summarise } from '../../engine/series/summary';

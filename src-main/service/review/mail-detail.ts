@@ -8,7 +8,7 @@ import { gitWouldCut } from '../../engine/am/stored-mail';
 import { toText, trim } from '../../engine/bytes';
 import { PLAIN_LOG } from '../../engine/git/log';
 import type { Repository } from '../../engine/git/repository';
-import { DIFF_START } from '../../engine/input/letter';
+import { DIFF_START } from '../../engine/mail/letter';
 import { headerValue, readHeaders } from '../../engine/mail/headers';
 import { checkFile } from '../../engine/review/checks';
 import { type Quotable, inlineComments } from '../../engine/review/quotes';

@@ -21,7 +21,7 @@ import { withObjectStore } from '../../engine/git/object-store';
 import { type Head, commitsBetween, readHead } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
 import { stagedPaths } from '../../engine/git/status';
-import { letterId } from '../../engine/input/letter';
+import { letterId } from '../../engine/mail/letter';
 import { parseMailDate } from '../../engine/mail/date';
 import { parseCommit } from '../../engine/objects/commit';
 import type { ObjectId } from '../../engine/objects/object';

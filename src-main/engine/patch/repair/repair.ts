@@ -1,10 +1,11 @@
 import type { RepairedLine } from '../../../../shared/review';
 import { type ByteString, splitLines, toByteString, toText, withoutNewline } from '../../bytes';
 import { type HashAlgorithm, hashObject, isNullId } from '../../objects/object';
+import { MODE } from '../../objects/paths';
 import { Rope } from '../../objects/rope';
 import { Problem, orProblem } from '../../problem';
 import { applyHunks } from '../apply-hunks';
-import { type FilePatch, MODE } from '../model';
+import type { FilePatch } from '../model';
 import { type ParseOptions, parsePatch } from '../parse';
 import { type Alignment, type FileLines, alignments, fileLines } from './align';
 import { likelyStyles } from './candidates';

@@ -4,7 +4,8 @@ import { type ObjectStore, withObjectStore } from '../../../engine/git/object-st
 import type { Repository } from '../../../engine/git/repository';
 import { readEntry } from '../../../engine/git/trees';
 import { type ObjectId, isNullId } from '../../../engine/objects/object';
-import { type FilePatch, MODE } from '../../../engine/patch/model';
+import { MODE } from '../../../engine/objects/paths';
+import type { FilePatch } from '../../../engine/patch/model';
 import { parsePatch } from '../../../engine/patch/parse';
 import type { ContentCache } from './content-cache';
 import { wholeContents } from './contents';
