@@ -1,6 +1,6 @@
-import { configuredAmOptions } from '../src-main/engine/am/options';
-import { readPatchMail } from '../src-main/engine/am/patch-mail';
-import { Planner } from '../src-main/engine/am/plan';
+import { configuredAmOptions } from '../src-main/engine/plan/options';
+import { readPatchMail } from '../src-main/engine/plan/patch-mail';
+import { Planner } from '../src-main/engine/plan/planner';
 import { readHead } from '../src-main/engine/git/refs';
 import { openRepository } from '../src-main/engine/git/repository';
 import { readLetters } from '../src-main/engine/input/read';

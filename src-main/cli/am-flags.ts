@@ -1,5 +1,5 @@
-import { requireCount } from '../engine/apply/options';
-import { type AmOptions, EMPTY_ACTIONS, REPAIR_MODES } from '../engine/am/options';
+import { requireCount } from '../engine/plan/apply-options';
+import { type AmOptions, EMPTY_ACTIONS, REPAIR_MODES } from '../engine/plan/options';
 import { oneOf } from '../engine/git/config';
 import { PATCH_FORMATS, type PatchFormat } from '../engine/mail/foreign-formats';
 import { QUOTED_CR_ACTIONS } from '../engine/mail/mailinfo';

@@ -1,6 +1,6 @@
 import { patchCount, someOf } from '../../shared/words';
-import type { AmOptions } from '../engine/am/options';
-import { type PatchMail, readPatchMail } from '../engine/am/patch-mail';
+import type { AmOptions } from '../engine/plan/options';
+import { type PatchMail, readPatchMail } from '../engine/plan/patch-mail';
 import { toText } from '../engine/bytes';
 import type { Repository } from '../engine/git/repository';
 import type { Letter } from '../engine/mail/letter';

@@ -12,9 +12,9 @@ import {
   whyNotStartable,
 } from '../engine/am/actions';
 import { type AmHost, type AmResult, type AmStop, quietened } from '../engine/am/host';
-import { type AmOptions, configuredAmOptions } from '../engine/am/options';
+import { type AmOptions, configuredAmOptions } from '../engine/plan/options';
 import { Session, mailFileName } from '../engine/am/session';
-import { undoApply } from '../engine/am/undo';
+import { undoApply } from '../engine/land/undo';
 import { fromText, toText } from '../engine/bytes';
 import { branchName, commitsBetween } from '../engine/git/refs';
 import { type Repository, openRepository } from '../engine/git/repository';

@@ -1,4 +1,4 @@
-import { type ApplyOptions, parseWhitespaceAction, requireCount } from '../engine/apply/options';
+import { type ApplyOptions, parseWhitespaceAction, requireCount } from '../engine/plan/apply-options';
 import { type Option, option, toggle } from './arguments';
 
 /** The flags that `am` and `apply` share. */

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { writeAncestorIndex } from '../engine/apply/ancestor-index';
 import { type ApplyPlace, type ApplyRequest, applyPatches } from '../engine/apply/apply';
-import { parseOptionsFor } from '../engine/apply/options';
+import { parseOptionsFor } from '../engine/plan/apply-options';
 import { patchName } from '../engine/apply/report';
 import { toByteString } from '../engine/bytes';
 import { removeIfPresent, unlessMissing } from '../engine/files';

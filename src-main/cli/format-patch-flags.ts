@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { requireCount } from '../engine/apply/options';
+import { requireCount } from '../engine/plan/apply-options';
 import {
   COVER_FROM_DESCRIPTION,
   type FormatOptions,

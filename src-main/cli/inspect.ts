@@ -1,8 +1,8 @@
 import type { Forecast } from '../../shared/review';
 import { counted, patchCount } from '../../shared/words';
-import { type AmOptions, configuredAmOptions } from '../engine/am/options';
-import { readPatchMail, subjectOf } from '../engine/am/patch-mail';
-import { Planner, type Step, forecastOf } from '../engine/am/plan';
+import { type AmOptions, configuredAmOptions } from '../engine/plan/options';
+import { readPatchMail, subjectOf } from '../engine/plan/patch-mail';
+import { Planner, type Step, forecastOf } from '../engine/plan/planner';
 import { fromText, toText } from '../engine/bytes';
 import { readHead } from '../engine/git/refs';
 import { type Surroundings, lookAround } from '../engine/git/repository';

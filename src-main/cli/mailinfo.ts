@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { configuredAmOptions, mailinfoOptionsFor } from '../engine/am/options';
+import { configuredAmOptions, mailinfoOptionsFor } from '../engine/plan/options';
 import { toByteString } from '../engine/bytes';
 import { oneOf } from '../engine/git/config';
 import { lookAround } from '../engine/git/repository';

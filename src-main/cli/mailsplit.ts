@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { requireCount } from '../engine/apply/options';
+import { requireCount } from '../engine/plan/apply-options';
 import { type ByteString, toByteString } from '../engine/bytes';
 import { maildirFiles } from '../engine/input/folders';
 import { splitMbox, startsWithSeparator, stripCarriageReturns, unescapeMboxrd } from '../engine/mail/mbox';

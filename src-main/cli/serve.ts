@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Launch } from '../../shared/api';
-import { requireCount } from '../engine/apply/options';
+import { requireCount } from '../engine/plan/apply-options';
 import { startServer } from '../serve/server';
 import { option } from './arguments';
 import { parseLaunchArguments } from './launch-flags';

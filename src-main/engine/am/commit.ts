@@ -6,7 +6,7 @@ import { writeSignedCommit } from '../git/signing';
 import { signOff } from '../mail/message';
 import { type Commit, type Identity, formatPerson, serializeCommit } from '../objects/commit';
 import type { ObjectId } from '../objects/object';
-import { type AmOptions, commitEncoding } from './options';
+import { type AmOptions, commitEncoding } from '../plan/options';
 
 /** Makes commits in the user's name. */
 export class Committer {

@@ -2,7 +2,7 @@ import { failureLines } from '../apply/report';
 import { quotePath } from '../objects/quoting';
 import { type WhitespaceAction, describeWhitespace } from '../patch/whitespace-report';
 import type { AmHost } from './host';
-import type { Step } from './plan';
+import type { Step } from '../plan/planner';
 
 /** Tells how a patch fared, as git does after its "Applying:" line. */
 export function narrateStep(

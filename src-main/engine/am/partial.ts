@@ -4,9 +4,9 @@ import type { Repository } from '../git/repository';
 import { readStatus } from '../git/status';
 import { diffTrees, editTree, fileEntryAt, storeEdits } from '../git/trees';
 import type { FileEdits, FileResult } from '../patch/apply-files';
-import { land } from './land';
-import { WorkTreeGuard, dirtyIndex } from './obstacles';
-import type { Planner, Step } from './plan';
+import { land } from '../land/land';
+import { WorkTreeGuard, dirtyIndex } from '../land/obstacles';
+import type { Planner, Step } from '../plan/planner';
 
 const hasRejects = ({ placements }: FileResult): boolean => placements.includes(undefined);
 

@@ -4,8 +4,8 @@ import { letterId } from '../mail/letter';
 import { formatHeaders } from '../mail/headers';
 import { cleanSubject } from '../mail/subject';
 import { formatPerson } from '../objects/commit';
-import type { AmOptions } from './options';
-import type { PatchMail } from './patch-mail';
+import type { AmOptions } from '../plan/options';
+import type { PatchMail } from '../plan/patch-mail';
 
 /** A mail as a stopped run keeps it. */
 export interface StoredMail {

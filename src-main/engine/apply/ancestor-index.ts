@@ -1,4 +1,4 @@
-import { ancestorEntries } from '../am/three-way';
+import { ancestorEntries } from '../plan/three-way';
 import { writeIndexEntries } from '../git/index-file';
 import { withObjectStore } from '../git/object-store';
 import type { Repository } from '../git/repository';

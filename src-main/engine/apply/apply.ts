@@ -12,7 +12,7 @@ import { describeWhitespace, findWhitespaceErrors, refusesWhitespace } from '../
 import { Problem } from '../problem';
 import { FileMerger } from './file-merge';
 import { IndexTarget, announcePaths } from './index-target';
-import { type ApplyOptions, fileOptionsFor, whitespaceAction } from './options';
+import { type ApplyOptions, fileOptionsFor, whitespaceAction } from '../plan/apply-options';
 import { failureLines, patchName, placementLines, rejectLines } from './report';
 import { WorkTree } from './work-tree';
 

@@ -1,7 +1,7 @@
 import { COVER_PLACEHOLDERS, type ExportFinding } from '../../../shared/export';
-import { configuredAmOptions } from '../am/options';
-import { readPatchMail } from '../am/patch-mail';
-import { Planner } from '../am/plan';
+import { configuredAmOptions } from '../plan/options';
+import { readPatchMail } from '../plan/patch-mail';
+import { Planner } from '../plan/planner';
 import { gitWouldCut } from '../am/stored-mail';
 import { toText } from '../bytes';
 import { treeOf } from '../git/refs';

@@ -1,6 +1,6 @@
 import type { ByteString } from '../bytes';
-import type { PatchMail } from '../am/patch-mail';
-import { subjectOf } from '../am/patch-mail';
+import type { PatchMail } from '../plan/patch-mail';
+import { subjectOf } from '../plan/patch-mail';
 import { formatPerson } from '../objects/commit';
 import { linesOf } from '../patch/hunks';
 

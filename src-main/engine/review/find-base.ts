@@ -1,4 +1,4 @@
-import type { PatchMail } from '../am/patch-mail';
+import type { PatchMail } from '../plan/patch-mail';
 import { type ByteString, toText } from '../bytes';
 import { patchIds } from '../git/diffs';
 import { listRevisions } from '../git/log';

@@ -1,6 +1,6 @@
 import type { StopView } from '../../../shared/api/conflict';
 import { findConflicts } from '../../../shared/markers';
-import type { Step } from '../../engine/am/plan';
+import type { Step } from '../../engine/plan/planner';
 import { toText } from '../../engine/bytes';
 import { PLAIN_LOG } from '../../engine/git/log';
 import type { ObjectStore } from '../../engine/git/object-store';

@@ -1,5 +1,5 @@
 import { currentMail } from '../../engine/am/actions';
-import { Planner, type Step } from '../../engine/am/plan';
+import { Planner, type Step } from '../../engine/plan/planner';
 import type { Session } from '../../engine/am/session';
 import type { Head } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';

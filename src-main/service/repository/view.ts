@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import type { RepositoryView } from '../../../shared/api/repository';
-import { unfinishedLanding } from '../../engine/am/journal';
+import { unfinishedLanding } from '../../engine/land/journal';
 import { Session } from '../../engine/am/session';
-import { undoableApply } from '../../engine/am/undo';
+import { undoableApply } from '../../engine/land/undo';
 import { listBranches } from '../../engine/git/branches';
 import { branchName, commitsBetween, readHead } from '../../engine/git/refs';
 import { type Repository, workTreePath } from '../../engine/git/repository';

@@ -1,9 +1,9 @@
 import type { Choice } from '../../../shared/choice';
 import type { PatchForecast, SeriesForecast } from '../../../shared/api/review';
 import type { ProblemView } from '../../../shared/problem';
-import { WorkTreeGuard } from '../../engine/am/obstacles';
-import { subjectOf } from '../../engine/am/patch-mail';
-import { forecastOf } from '../../engine/am/plan';
+import { WorkTreeGuard } from '../../engine/land/obstacles';
+import { subjectOf } from '../../engine/plan/patch-mail';
+import { forecastOf } from '../../engine/plan/planner';
 import { toText } from '../../engine/bytes';
 import { withObjectStore } from '../../engine/git/object-store';
 import { readHead } from '../../engine/git/refs';

@@ -1,8 +1,8 @@
 import type { Choice, Edits, Target } from '../../../shared/choice';
 import { inChosenOrder } from '../../../shared/order';
-import type { AmOptions } from '../../engine/am/options';
-import { type MailEdits, type PatchMail, readPatchMail } from '../../engine/am/patch-mail';
-import { Planner, type Planning, type Step } from '../../engine/am/plan';
+import type { AmOptions } from '../../engine/plan/options';
+import { type MailEdits, type PatchMail, readPatchMail } from '../../engine/plan/patch-mail';
+import { Planner, type Planning, type Step } from '../../engine/plan/planner';
 import { fromText, toText } from '../../engine/bytes';
 import { readCommitter } from '../../engine/git/identity';
 import { type Head, readHead, resolveCommit, treeOf } from '../../engine/git/refs';

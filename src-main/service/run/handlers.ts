@@ -1,6 +1,6 @@
 import type { runRequests } from '../../../shared/api/run';
-import { recoverLanding } from '../../engine/am/land';
-import { undoApply } from '../../engine/am/undo';
+import { recoverLanding } from '../../engine/land/land';
+import { undoApply } from '../../engine/land/undo';
 import type { Repository } from '../../engine/git/repository';
 import type { Handlers } from '../common/handlers';
 import type { Workspace } from '../workspace';

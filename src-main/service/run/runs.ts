@@ -9,10 +9,10 @@ import {
   whyNotStartable,
 } from '../../engine/am/actions';
 import type { AmHost, AmResult } from '../../engine/am/host';
-import { dirtyIndex } from '../../engine/am/obstacles';
-import { type AmOptions, configuredAmOptions } from '../../engine/am/options';
+import { dirtyIndex } from '../../engine/land/obstacles';
+import { type AmOptions, configuredAmOptions } from '../../engine/plan/options';
 import { landUncommitted } from '../../engine/am/partial';
-import { type PatchMail, readPatchMail, subjectOf } from '../../engine/am/patch-mail';
+import { type PatchMail, readPatchMail, subjectOf } from '../../engine/plan/patch-mail';
 import type { Session } from '../../engine/am/session';
 import { firstLine, toText } from '../../engine/bytes';
 import { switchBranch } from '../../engine/git/branches';

@@ -1,5 +1,5 @@
 import type { Offer, Reading } from '../../../shared/review';
-import { parseOptionsFor } from '../apply/options';
+import { parseOptionsFor } from './apply-options';
 import { type ByteString, countLines, firstLine, toText } from '../bytes';
 import { cleanPerson, readDate } from '../git/identity';
 import type { Surroundings } from '../git/repository';

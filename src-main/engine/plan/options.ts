@@ -1,4 +1,4 @@
-import type { ApplyOptions } from '../apply/options';
+import type { ApplyOptions } from './apply-options';
 import type { Surroundings } from '../git/repository';
 import { isUtf8Name } from '../mail/charset';
 import { type MailinfoOptions, QUOTED_CR_ACTIONS, type QuotedCrAction } from '../mail/mailinfo';

@@ -1,4 +1,4 @@
-import { parseOptionsFor } from '../apply/options';
+import { parseOptionsFor } from './apply-options';
 import type { ByteString } from '../bytes';
 import type { ObjectStore } from '../git/object-store';
 import { fileEntryAt, readEntry } from '../git/trees';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { Forecast } from '../../../shared/review';
-import { fileOptionsFor, whitespaceAction } from '../apply/options';
+import { fileOptionsFor, whitespaceAction } from './apply-options';
 import { statIfPresent } from '../files';
 import { Merger } from '../git/merge';
 import { ObjectStore } from '../git/object-store';
@@ -24,7 +24,7 @@ import { withoutParts } from '../patch/select';
 import { type WhitespaceFinding, findWhitespaceErrors, refusesWhitespace } from '../patch/whitespace-report';
 import { type Hint, Problem } from '../problem';
 import { explainFailures, explainProblem } from './explain';
-import type { AmHost } from './host';
+import type { AmHost } from '../am/host';
 import { Mender } from './mend';
 import type { AmOptions } from './options';
 import { type PatchMail, authorIdentity, hasPatch, subjectOf, withPatch } from './patch-mail';

@@ -9,7 +9,7 @@ import { type FinishedApply, finishedApplies } from './apply-log';
 import { unfinishedLanding } from './journal';
 import { land } from './land';
 import { WorkTreeGuard, otherOperation } from './obstacles';
-import { Session } from './session';
+import { Session } from '../am/session';
 
 /** The last apply, if the branch is still where it left it. Otherwise, why it cannot be taken back. */
 export function undoableApply(repository: Repository, head: Head): FinishedApply | Problem {

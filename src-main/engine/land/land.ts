@@ -10,7 +10,7 @@ import type { ObjectId } from '../objects/object';
 import { Problem, asProblem } from '../problem';
 import { forgetApply, rememberApply } from './apply-log';
 import * as journal from './journal';
-import { Session } from './session';
+import { Session } from '../am/session';
 
 /** One change of the branch, index and work tree, which happens wholly or not at all. */
 export interface Landing {
