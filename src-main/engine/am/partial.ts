@@ -2,11 +2,12 @@ import type { IndexEntry } from '../git/index-file';
 import type { Head } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { readStatus } from '../git/status';
-import { diffTrees, editTree, fileEntryAt, storeEdits } from '../git/trees';
+import { diffTrees, editTree, fileEntryAt } from '../git/trees';
 import type { FileEdits, FileResult } from '../patch/apply-files';
 import { land } from '../land/land';
 import { WorkTreeGuard, dirtyIndex } from '../land/obstacles';
 import type { Planner, Step } from '../plan/planner';
+import { storeEdits } from '../plan/tree-files';
 
 const hasRejects = ({ placements }: FileResult): boolean => placements.includes(undefined);
 

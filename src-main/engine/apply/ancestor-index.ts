@@ -1,8 +1,8 @@
-import { ancestorEntries } from '../plan/three-way';
 import { writeIndexEntries } from '../git/index-file';
 import { withObjectStore } from '../git/object-store';
 import type { Repository } from '../git/repository';
 import type { FilePatch } from '../patch/model';
+import { ancestorEntries } from '../plan/ancestors';
 import { IndexTarget } from './index-target';
 
 /** `apply --build-fake-ancestor`: an index file of the blobs that the patch was made from. */

@@ -4,11 +4,11 @@ import type { IndexEntry } from '../git/index-file';
 import { type Favour, mergeFile } from '../git/merge-file';
 import type { ObjectStore } from '../git/object-store';
 import type { Repository } from '../git/repository';
-import { entrySource } from '../git/trees';
 import { MODE } from '../objects/paths';
 import { Rope } from '../objects/rope';
 import { type FileOptions, type FileState, applyFiles } from '../patch/apply-files';
 import type { FilePatch } from '../patch/model';
+import { entrySource } from '../plan/tree-files';
 
 /** `apply -3`: merges each file on its own, from the blob that its `index` line names. */
 export class FileMerger {

@@ -3,10 +3,10 @@ import { type IndexEntry, checkOutPaths, listIndex, writeIndexEntries } from '..
 import type { ObjectStore } from '../git/object-store';
 import type { Repository } from '../git/repository';
 import { readStatus } from '../git/status';
-import { entrySource, storeEdits } from '../git/trees';
 import { MODE, type RepoPath, foldersAbove } from '../objects/paths';
 import type { TreeEntry } from '../objects/tree';
 import type { FileEdits, FileResult, FileSource } from '../patch/apply-files';
+import { entrySource, storeEdits } from '../plan/tree-files';
 import { Problem } from '../problem';
 import type { WorkTree } from './work-tree';
 

@@ -2,8 +2,8 @@
 import { join } from 'node:path';
 import { joinNul, toBuffer } from '../bytes';
 import type { RepoPath } from '../objects/paths';
-import type { FileState } from '../patch/apply-files';
 import { quotePath } from '../objects/quoting';
+import type { Rope } from '../objects/rope';
 import { readAttributes } from './attributes';
 import { writeIndexEntries } from './index-file';
 import { withObjectStore } from './object-store';
@@ -57,7 +57,10 @@ export async function readConverted(
 }
 
 /** Writes files to the work tree as a checkout would. */
-export async function writeConverted(repository: Repository, files: [RepoPath, FileState][]): Promise<void> {
+export async function writeConverted(
+  repository: Repository,
+  files: [RepoPath, { mode: number; content: Rope }][],
+): Promise<void> {
   if (files.length === 0) return;
   await inScratchObjects(repository, (scratch) =>
     withObjectStore(scratch, async (store) => {

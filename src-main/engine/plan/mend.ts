@@ -1,7 +1,7 @@
 import { parseOptionsFor } from './apply-options';
 import type { ByteString } from '../bytes';
 import type { ObjectStore } from '../git/object-store';
-import { fileEntryAt, readEntry } from '../git/trees';
+import { fileEntryAt } from '../git/trees';
 import { type ObjectId, hashObject } from '../objects/object';
 import { parsePatch } from '../patch/parse';
 import { type Repair, type RepairSource, passesProof, repairPatch } from '../patch/repair/repair';
@@ -9,6 +9,7 @@ import { Problem, orProblem } from '../problem';
 import type { AmOptions } from './options';
 import { type PatchMail, withPatch } from './patch-mail';
 import { decidesLineEnds } from './reread';
+import { readEntry } from './tree-files';
 
 /** Repairs damaged patches: unasked where the `index` line proves the result, and otherwise on request. */
 export class Mender {

@@ -6,15 +6,7 @@ import { statIfPresent } from '../files';
 import { Merger } from '../git/merge';
 import { ObjectStore } from '../git/object-store';
 import type { Repository } from '../git/repository';
-import {
-  type PathChange,
-  type TreeEdits,
-  diffTrees,
-  editTree,
-  fileEntryAt,
-  storeEdits,
-  treeSource,
-} from '../git/trees';
+import { type PathChange, type TreeEdits, diffTrees, editTree, fileEntryAt } from '../git/trees';
 import type { Identity } from '../objects/commit';
 import type { ObjectId } from '../objects/object';
 import { type FileOptions, type FileResult, applyFiles } from '../patch/apply-files';
@@ -24,11 +16,11 @@ import { withoutParts } from '../patch/select';
 import { type WhitespaceFinding, findWhitespaceErrors, refusesWhitespace } from '../patch/whitespace-report';
 import { type Hint, Problem } from '../problem';
 import { explainFailures, explainProblem } from './explain';
-import type { AmHost } from '../am/host';
 import { Mender } from './mend';
 import type { AmOptions } from './options';
 import { type PatchMail, authorIdentity, hasPatch, subjectOf, withPatch } from './patch-mail';
 import { type ThreeWay, mergePatch } from './three-way';
+import { storeEdits, treeSource } from './tree-files';
 
 /** How one patch fared against the tree before it. */
 export type Outcome =
@@ -61,7 +53,9 @@ export interface Step {
   author?: Identity;
 }
 
-export interface Planning extends Pick<AmHost, 'progress' | 'signal'> {
+export interface Planning {
+  progress?: (done: number, total: number) => void;
+  signal?: AbortSignal;
   isTaken?: (index: number) => boolean;
 }
 
