@@ -12,6 +12,7 @@ export type ProblemKind =
   | 'unsafe-path'
   | 'does-not-apply'
   | 'no-ancestor'
+  | 'unfetched'
   | 'interrupted'
   | 'cancelled'
   | 'hook'

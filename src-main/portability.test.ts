@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { afterEach, expect, test, vi } from 'vitest';
 import { patchMail } from '../test/mails';
 import { Repo, scratchFile, scratchFolder } from '../test/sandbox';
-import { loginShellPath } from './desktop/shell-path';
+import { loginShellVariables } from './desktop/login-shell';
 import { renameOver } from './engine/files';
 import { gitProgram } from './engine/git/program';
 import { whyUnsafe } from './engine/patch/path-safety';
@@ -50,8 +50,17 @@ test('on Windows, a rename waits for a program that briefly holds the file', () 
 test("the user's PATH is found behind whatever the shell prints, and a broken shell gives none", async () => {
   const HOME = scratchFolder();
   fs.writeFileSync(join(HOME, '.profile'), 'printf "Hello"; read answer; PATH="/from profile:$PATH"\n');
-  expect(await loginShellPath({ HOME, SHELL: '/bin/sh' })).toMatch(/^\/from profile:/);
-  expect(await loginShellPath({ HOME, SHELL: join(HOME, 'missing') })).toBeUndefined();
+  expect((await loginShellVariables({ HOME, SHELL: '/bin/sh' })).PATH).toMatch(/^\/from profile:/);
+  expect((await loginShellVariables({ HOME, SHELL: join(HOME, 'missing') })).PATH).toBeUndefined();
+});
+
+test('the login shell also gives the agent and the keyring, where it sets them', async () => {
+  const HOME = scratchFolder();
+  const variables = () => loginShellVariables({ HOME, SHELL: '/bin/sh' });
+  fs.writeFileSync(join(HOME, '.profile'), 'export GNUPGHOME="/my keys"\n');
+  expect(await variables()).toEqual({ PATH: expect.any(String), GNUPGHOME: '/my keys' });
+  fs.appendFileSync(join(HOME, '.profile'), 'export SSH_AUTH_SOCK=/agent\n');
+  expect(await variables()).toMatchObject({ SSH_AUTH_SOCK: '/agent', GNUPGHOME: '/my keys' });
 });
 
 test('a file manager may name a file by its URL', () => {

@@ -37,6 +37,8 @@ export interface StopView {
   /** Skip and Abort would throw away something that the user did. */
   hasEdits: boolean;
   abortsTo?: string;
+  /** The work that was kept when this mail last stopped a run. */
+  keptName?: string;
 }
 
 export interface ConflictSide {
@@ -56,6 +58,17 @@ export interface ConflictFile {
   choice?: string;
 }
 
+/** Work that was about to be overwritten. */
+export interface KeptView {
+  name: string;
+  ref: string;
+  seconds: number;
+  occasion: string;
+  paths: string[];
+}
+
+export type ConflictEvent = { kind: 'kept'; name: string; paths: string[] };
+
 const file = z.object({ key: pathSchema });
 
 export const conflictRequests = {
@@ -70,4 +83,6 @@ export const conflictRequests = {
     version: string;
   }>(),
   resolveFile: takes(file.extend({ keep: z.enum(['result', 'ours', 'theirs']) })).gives<void>(),
+  keptWork: takes(nothing).gives<KeptView[]>(),
+  restoreKept: takes(z.object({ name: z.string() })).gives<{ paths: string[] }>(),
 };

@@ -1,6 +1,6 @@
 /** All that the page can ask of the service. Every request is checked against its schema. */
 import type { ProblemView } from '../problem';
-import { conflictRequests } from './conflict';
+import { type ConflictEvent, conflictRequests } from './conflict';
 import { exportRequests } from './export';
 import { type QueueEvent, queueRequests } from './queue';
 import { type RepositoryEvent, repositoryRequests } from './repository';
@@ -21,7 +21,7 @@ export const requests = {
   ...exportRequests,
 };
 
-export type ServiceEvent = RepositoryEvent | QueueEvent | ReviewEvent | RunEvent;
+export type ServiceEvent = RepositoryEvent | QueueEvent | ReviewEvent | RunEvent | ConflictEvent;
 
 export type Method = keyof typeof requests;
 export type Input<M extends Method> = InputOf<(typeof requests)[M]>;

@@ -93,6 +93,7 @@ export interface MailDraft {
 
 export const reviewRequests = {
   forecast: takes(choiceSchema).gives<SeriesForecast>(),
+  fetchForForecast: takes(choiceSchema).gives<void>(),
   cancelForecast: takes(nothing).gives<void>(),
   mailDetail: takes(z.object({ mailId: mailIdSchema, choice: choiceSchema.optional() })).gives<MailDetail>(),
   rawMail: takes(z.object({ mailId: mailIdSchema })).gives<string>(),

@@ -13,7 +13,7 @@ export const runRequests = {
   ).gives<RunResult>(),
   cancel: takes(nothing).gives<void>(),
   undo: takes(nothing).gives<{ keptAs: string }>(),
-  recover: takes(nothing).gives<void>(),
+  recover: takes(nothing).gives<{ said: string[] }>(),
 };
 
 export type RunEvent = { kind: 'progress'; done: number; total: number } | { kind: 'output'; text: string };

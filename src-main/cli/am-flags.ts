@@ -15,7 +15,17 @@ import {
 } from './arguments';
 
 export type AmAction =
-  'continue' | 'allow-empty' | 'skip' | 'abort' | 'quit' | 'retry' | 'undo' | 'show-raw' | 'show-diff';
+  | 'continue'
+  | 'allow-empty'
+  | 'skip'
+  | 'abort'
+  | 'quit'
+  | 'retry'
+  | 'undo'
+  | 'kept'
+  | 'restore'
+  | 'show-raw'
+  | 'show-diff';
 
 export interface AmInvocation {
   /** Only what was typed, since a stopped run and the config supply the rest. */
@@ -27,6 +37,7 @@ export interface AmInvocation {
   link?: string;
   interactive?: boolean;
   resolveMessage?: string;
+  keptName?: string;
   paths: string[];
 }
 
@@ -45,6 +56,7 @@ export function parseAmArguments(args: string[]): AmInvocation {
     usage: [
       'patchdesk am [<options>] [(<mbox> | <Maildir> | <folder>)...]',
       'patchdesk am [<options>] (--continue | --skip | --abort | --quit | --retry | --undo)',
+      'patchdesk am (--kept | --restore <name>)',
     ],
     options: [
       toggle('-3, --3way', 'merge a patch that does not apply as it stands', (on) => (given.threeWay = on)),
@@ -134,6 +146,11 @@ export function parseAmArguments(args: string[]): AmInvocation {
       option('--abort', 'put the branch back; also mends a run that was killed', () => choose('abort')),
       option('--quit', 'end the run, and leave everything as it is', () => choose('quit')),
       option('--undo', 'take back the last finished apply', () => choose('undo')),
+      option('--kept', 'list the work that was kept from being overwritten', () => choose('kept')),
+      option('--restore <name>', 'bring kept work back into the work tree', (name) => {
+        choose('restore');
+        invocation.keptName = name;
+      }),
       optionalValue(
         '--show-current-patch[=<raw|diff>]',
         'print the stopped mail, or its diff',

@@ -1,32 +1,26 @@
 import { availableParallelism } from 'node:os';
 import { patchCount, shortId } from '../../shared/words';
-import {
-  type Resumption,
-  abortAm,
-  continueAm,
-  quitAm,
-  retryAm,
-  skipAm,
-  startAm,
-  stoppedSession,
-  whyNotStartable,
-} from '../engine/am/actions';
+import { type Resumption, continueAm, retryAm, startAm, whyNotStartable } from '../engine/am/actions';
+import { abortAm, quitAm, skipAm } from '../engine/am/give-up';
 import { type AmHost, type AmResult, type AmStop, quietened } from '../engine/am/host';
+import { stoppedSession } from '../engine/am/stopped';
 import { type AmOptions, configuredAmOptions } from '../engine/plan/options';
 import { Session, mailFileName } from '../engine/am/session';
 import { undoApply } from '../engine/land/undo';
 import { fromText, toText } from '../engine/bytes';
 import { branchName, commitsBetween } from '../engine/git/refs';
-import { type Repository, openRepository } from '../engine/git/repository';
+import { type Repository, fetching, openRepository } from '../engine/git/repository';
 import { type AmInvocation, parseAmArguments } from './am-flags';
 import { mailsToApply } from './am-input';
+import { bringBack, printKept, tellOfKept } from './kept';
+import { landBeforeDyingOf } from './signals';
 import { printError, printHints, printLine, printProblem, writeData } from './terminal';
 
 export async function run(args: string[]): Promise<number> {
   // The threads that compress the pack must leave a core for planning.
   process.env.UV_THREADPOOL_SIZE ??= String(Math.min(Math.max(availableParallelism() - 1, 1), 4));
   const invocation = parseAmArguments(args);
-  const repository = await openRepository(process.cwd());
+  const repository = fetching(await openRepository(process.cwd()));
   const session = new Session(repository);
   const stored = session.exists ? session.options : undefined;
   const options: AmOptions = { ...configuredAmOptions(repository), ...stored, ...invocation.given };
@@ -43,7 +37,7 @@ export async function run(args: string[]): Promise<number> {
   const host: AmHost = {
     say: printLine,
     warn: printError,
-    hookOutput: (chunk) => process.stderr.write(chunk),
+    onKept: tellOfKept,
     confirm: questions?.confirm,
     signal: cancelling.signal,
   };
@@ -81,6 +75,7 @@ async function perform(
   }
   const mails = action ? [] : await mailsToApply(repository, invocation, options);
   listenForCancel();
+  landBeforeDyingOf('SIGHUP', 'SIGTERM');
 
   switch (action) {
     case undefined:
@@ -101,6 +96,12 @@ async function perform(
     case 'undo':
       await undo(repository, options.quiet ? quietened(host) : host);
       return undefined;
+    case 'kept':
+      await printKept(repository);
+      return undefined;
+    case 'restore':
+      await bringBack(repository, invocation.keptName ?? '');
+      return undefined;
     case 'show-raw':
     case 'show-diff': {
       const session = stoppedSession(repository);
@@ -111,7 +112,7 @@ async function perform(
 }
 
 async function undo(repository: Repository, host: AmHost): Promise<void> {
-  const { ref, before, after, keptAs } = await undoApply(repository);
+  const { ref, before, after, keptAs } = await undoApply(repository, host.onKept);
   const count = (await commitsBetween(repository, before, after)).length;
   host.say(
     fromText(

@@ -6,7 +6,7 @@ import { parseOptionsFor } from '../engine/plan/apply-options';
 import { patchName } from '../engine/apply/report';
 import { toByteString } from '../engine/bytes';
 import { removeIfPresent, unlessMissing } from '../engine/files';
-import { type Surroundings, lookAround } from '../engine/git/repository';
+import { type Surroundings, fetching, lookAround } from '../engine/git/repository';
 import { decodeFile } from '../engine/input/decode';
 import { CorruptPatch } from '../engine/patch/cursor';
 import type { FilePatch } from '../engine/patch/model';
@@ -106,7 +106,8 @@ export function run(args: string[]): Promise<number> {
 
 async function applyInputs(invocation: Invocation): Promise<number> {
   const surroundings = await lookAround(process.cwd());
-  const repository = surroundings.repository instanceof Problem ? undefined : surroundings.repository;
+  const repository =
+    surroundings.repository instanceof Problem ? undefined : fetching(surroundings.repository);
   const place: ApplyPlace = { surroundings, repository, tell: printError };
   const { request, switches, ancestorFile, paths } = invocation;
 

@@ -13,7 +13,7 @@ import { type Grouping, type SeriesVersion, groupLetters } from '../engine/serie
 import { otherMailLabel } from '../engine/series/summary';
 import { type Command, parseArguments, toggle, withoutDashes } from './arguments';
 import { lettersAt } from './letters';
-import { printLine, showProgress } from './terminal';
+import { printHints, printLine, showProgress } from './terminal';
 
 interface PatchReport {
   number: number;
@@ -24,6 +24,8 @@ interface PatchReport {
   repairs: string[];
   fromVersion?: number;
   problem?: string;
+  /** The forecast is `failed` only because a partial clone lacks a file. */
+  unfetched?: true;
 }
 
 interface VersionReport extends Pick<SeriesVersion, 'version' | 'total' | 'missing'> {
@@ -37,9 +39,13 @@ interface VersionReport extends Pick<SeriesVersion, 'version' | 'total' | 'missi
 
 export async function run(args: string[]): Promise<number> {
   let asJson = false;
+  let fetches = false;
   const command: Command = {
-    usage: ['patchdesk inspect [--json] [(<mbox> | <Maildir> | <folder>)...]'],
-    options: [toggle('--json', 'print JSON, not a table', (on) => (asJson = on))],
+    usage: ['patchdesk inspect [--json] [--fetch] [(<mbox> | <Maildir> | <folder>)...]'],
+    options: [
+      toggle('--json', 'print JSON, not a table', (on) => (asJson = on)),
+      toggle('--fetch', 'in a partial clone, fetch the files that the patches need', (on) => (fetches = on)),
+    ],
   };
   const paths = withoutDashes(parseArguments(args, command));
   const surroundings = await lookAround(process.cwd());
@@ -50,7 +56,8 @@ export async function run(args: string[]): Promise<number> {
 
   const { repository } = surroundings;
   const tree = repository instanceof Problem ? undefined : (await readHead(repository)).tree;
-  const planner = repository instanceof Problem ? undefined : new Planner(repository, options);
+  const planner =
+    repository instanceof Problem ? undefined : new Planner({ ...repository, fetches }, options);
   const reports: VersionReport[] = [];
   for (const [index, versions] of grouping.series.entries()) {
     for (const version of versions) {
@@ -64,6 +71,8 @@ export async function run(args: string[]): Promise<number> {
 
   if (asJson) printJson(reports, grouping);
   else for (const line of tableOf(reports, grouping)) printLine(fromText(line));
+  if (reports.some(({ patches }) => patches.some(({ unfetched }) => unfetched)))
+    printHints(['With --fetch, the files that this partial clone lacks are fetched first.']);
   return 0;
 }
 
@@ -95,6 +104,8 @@ async function reportOn(
         repairs: (step?.mail ?? mail).notes,
         fromVersion: patches[index]?.fromVersion,
         problem: step?.outcome.kind === 'failed' ? step.outcome.problem.message : mail.problem?.message,
+        unfetched:
+          (step?.outcome.kind === 'failed' && step.outcome.problem.kind === 'unfetched') || undefined,
       };
     }),
   };

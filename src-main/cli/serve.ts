@@ -4,6 +4,7 @@ import { requireCount } from '../engine/plan/apply-options';
 import { startServer } from '../serve/server';
 import { option } from './arguments';
 import { parseLaunchArguments } from './launch-flags';
+import { landBeforeDyingOf } from './signals';
 import { printLine } from './terminal';
 
 export function run(args: string[]): Promise<number> {
@@ -23,6 +24,7 @@ export async function serveUntilStopped(launch: Launch, port?: number): Promise<
   const server = await startServer(join(__dirname, 'page'), launch, port);
   printLine(`patchdesk is at ${server.url}`);
   printLine('Open that address in a browser on this machine. Ctrl-C stops it.');
+  landBeforeDyingOf('SIGHUP');
   await new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
   await server.close();
   return 0;

@@ -42,4 +42,15 @@ export function startEngine(window: BrowserWindow, launch: Launch, onEnded: () =
     );
   });
   window.on('closed', () => worker.postMessage('close'));
+
+  // At log-off Windows sends no will-quit, and ends the app soon after.
+  const leave = (): void => {
+    worker.postMessage('end-landings');
+    if (!window.isDestroyed()) window.close();
+  };
+  window.on('query-session-end', (event) => {
+    event.preventDefault();
+    leave();
+  });
+  window.on('session-end', leave);
 }

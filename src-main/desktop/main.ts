@@ -7,8 +7,8 @@ import { parseLaunch } from '../service/common/launch';
 import { readPageFile } from '../service/common/page-files';
 import { dataFolder } from '../service/settings/stored-settings';
 import { CHANNELS } from './channels';
+import { loginShellVariables } from './login-shell';
 import { applicationMenu } from './menu';
-import { loginShellPath } from './shell-path';
 import { openWindow } from './window';
 
 // When Electron is given the app as an argument, that comes before our own.
@@ -17,6 +17,7 @@ const ownArguments = process.argv
   .filter((word) => !process.defaultApp || ![app.getAppPath(), __filename].includes(resolve(word)));
 const launch = parseLaunch(ownArguments, process.cwd());
 let window: BrowserWindow | undefined;
+let enginesAtWork = 0;
 
 function tellPage(event: DesktopEvent): void {
   if (!window || window.isDestroyed()) return;
@@ -29,7 +30,8 @@ function tellPage(event: DesktopEvent): void {
 
 function openMore(more: Launch): void {
   if (!window) return void launch.files.push(...more.files);
-  if (window.isDestroyed()) return;
+  // The engine of a closed window may still wait for a hook.
+  if (window.isDestroyed()) return showWindow(more);
   tellPage({ kind: 'launch', launch: more });
   if (window.isMinimized()) window.restore();
   window.focus();
@@ -37,7 +39,7 @@ function openMore(more: Launch): void {
 
 async function start(): Promise<void> {
   if (process.platform === 'darwin' && !process.env.TERM)
-    process.env.PATH = (await loginShellPath(process.env)) ?? process.env.PATH;
+    Object.assign(process.env, await loginShellVariables(process.env));
   protocol.handle('app', (request) => {
     const file = readPageFile(join(__dirname, 'page'), new URL(request.url).pathname);
     return new Response(file && new Uint8Array(file.content), {
@@ -46,7 +48,12 @@ async function start(): Promise<void> {
     });
   });
   Menu.setApplicationMenu(applicationMenu((command) => tellPage({ kind: 'menu', command })));
-  window = openWindow(launch, () => app.exit(0));
+  showWindow(launch);
+}
+
+function showWindow(opened: Launch): void {
+  enginesAtWork++;
+  window = openWindow(opened, () => --enginesAtWork === 0 && app.exit(0));
 }
 
 /** Electron refuses a folder that is not there. Where ours cannot be made, it keeps its own. */

@@ -1,4 +1,4 @@
-import { readIfPresent, writeAtomically } from './files';
+import { type WriteOptions, readIfPresent, writeAtomically } from './files';
 import { Problem } from './problem';
 
 /** A JSON file that users keep between releases. See docs/stored-data.md. */
@@ -23,8 +23,13 @@ export function readStored<T>(path: string, format: StoredFormat<T>): T | undefi
   return fields;
 }
 
-export function writeStored<T extends object>(path: string, format: StoredFormat<T>, value: T): void {
-  writeAtomically(path, `${JSON.stringify({ ...value, version: format.version }, null, 2)}\n`);
+export function writeStored<T extends object>(
+  path: string,
+  format: StoredFormat<T>,
+  value: T,
+  options?: WriteOptions,
+): void {
+  writeAtomically(path, `${JSON.stringify({ ...value, version: format.version }, null, 2)}\n`, options);
 }
 
 function parseObject(json: string): Record<string, unknown> | undefined {

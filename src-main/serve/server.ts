@@ -70,13 +70,12 @@ export async function startServer(pageFolder: string, launch: Launch, port = 0):
 function connect(connection: WebSocket, launch: Launch): Service {
   connection.on('error', () => connection.terminate());
   const post = (message: unknown): void => connection.send(JSON.stringify(message));
-  const on = (listener: (message: unknown) => void): void => {
+  const on = (listener: (message: unknown) => unknown): void => {
     connection.on('message', (data: Buffer) => {
-      try {
-        listener(JSON.parse(data.toString()));
-      } catch {
-        connection.terminate();
-      }
+      // The listener is asynchronous, and fails late on a message that is no request.
+      void new Promise((resolve) => resolve(listener(JSON.parse(data.toString())))).catch(() =>
+        connection.terminate(),
+      );
     });
   };
   return serveOver({ post, on }, launch);

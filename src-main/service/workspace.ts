@@ -1,7 +1,15 @@
 import { join } from 'node:path';
 import type { ServiceEvent } from '../../shared/api';
 import type { ProblemView } from '../../shared/problem';
-import { type Repository, type Surroundings, lookAround, openRepository } from '../engine/git/repository';
+import { toText } from '../engine/bytes';
+import {
+  type Repository,
+  type Surroundings,
+  lookAround,
+  openChosenRepository,
+  unplacedEnvironment,
+} from '../engine/git/repository';
+import type { KeptListener } from '../engine/land/kept';
 import { Problem } from '../engine/problem';
 import type { SeriesVersion } from '../engine/series/group';
 import { ContentCache } from './common/diff/content-cache';
@@ -32,6 +40,10 @@ export class Workspace {
     this.watcher = new Watcher(() => notify({ kind: 'changed' }));
   }
 
+  /** Tells the page, which offers to bring it back. */
+  readonly onKept: KeptListener = ({ name }, paths) =>
+    this.notify({ kind: 'kept', name, paths: paths.map(toText) });
+
   requireRepository(): Repository {
     if (this.repository) return this.repository;
     throw new Problem('no-repository', 'no repository is chosen', ['Choose one at the top left.']);
@@ -39,17 +51,19 @@ export class Workspace {
 
   /** Mail can be read with no repository, but still by the user's git config. */
   surroundings(): Promise<Surroundings> {
-    return this.repository ? Promise.resolve(this.repository) : (this.outside ??= lookAround(process.cwd()));
+    return this.repository
+      ? Promise.resolve(this.repository)
+      : (this.outside ??= lookAround(process.cwd(), unplacedEnvironment()));
   }
 
   /** Reads the repository's config again, since the user may have changed it. */
   async reopen(): Promise<Repository | undefined> {
-    if (this.repository) this.repository = await openRepository(this.repository.root);
+    if (this.repository) this.repository = await openChosenRepository(this.repository.root);
     return this.repository;
   }
 
   async open(path: string): Promise<ProblemView[]> {
-    const repository = await openRepository(path);
+    const repository = await openChosenRepository(path);
     const { queue, reviews: previous, repository: left } = this;
     this.repository = repository;
     if (left?.commonDir === repository.commonDir) return [];
@@ -70,7 +84,7 @@ export class Workspace {
       ),
     );
 
-    this.reviews = new SavedReviews(join(repository.commonDir, 'patchdesk', 'reviews'));
+    this.reviews = new SavedReviews(join(repository.commonDir, 'patchdesk', 'reviews'), repository.share);
     const problems = this.reviews.loadInto(queue);
     for (const versions of queue.allSeries.filter(
       (versions) => previous.has(versions) && comesAlong(versions),

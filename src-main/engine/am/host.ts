@@ -1,4 +1,5 @@
 import type { ByteString } from '../bytes';
+import type { KeptListener } from '../land/kept';
 import type { ObjectId } from '../objects/object';
 import type { Problem } from '../problem';
 
@@ -8,7 +9,10 @@ export interface AmHost {
   say(line: ByteString, essential?: boolean): void;
   /** A line that belongs on standard error. */
   warn(line: string): void;
-  hookOutput(chunk: Buffer): void;
+  /** Without this, hooks write to our standard error. */
+  hookOutput?: (chunk: Buffer) => void;
+  /** Hears of work that was kept, before it is overwritten. */
+  onKept?: KeptListener;
   progress?(done: number, total: number): void;
   /** Asks about the current patch. `messageFile` may be edited meanwhile. */
   confirm?(messageFile: string, patchFile: string): Promise<'apply' | 'skip' | 'apply-all'>;

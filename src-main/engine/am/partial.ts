@@ -1,13 +1,17 @@
 import type { IndexEntry } from '../git/index-file';
+import type { ObjectStore } from '../git/object-store';
 import type { Head } from '../git/refs';
-import type { Repository } from '../git/repository';
-import { readStatus } from '../git/status';
+import { stagedPaths } from '../git/status';
 import { diffTrees, editTree, fileEntryAt } from '../git/trees';
+import type { Checkout } from '../land/checkout';
+import type { KeptListener } from '../land/kept';
 import type { FileEdits, FileResult } from '../patch/apply-files';
 import { land } from '../land/land';
-import { WorkTreeGuard, dirtyIndex } from '../land/obstacles';
-import type { Planner, Step } from '../plan/planner';
+import { dirtyIndex } from '../land/obstacles';
+import type { Step } from '../plan/planner';
 import { storeEdits } from '../plan/tree-files';
+import { noteWritten } from './progress';
+import { Session } from './session';
 
 const hasRejects = ({ placements }: FileResult): boolean => placements.includes(undefined);
 
@@ -15,26 +19,19 @@ const hasRejects = ({ placements }: FileResult): boolean => placements.includes(
 export const fitsInPart = ({ results }: Step): boolean =>
   results.some((result) => !result.error || (hasRejects(result) && result.after));
 
-/** Checks out `tree` and stages it, without a commit. */
+/** Checks out a tree and stages it, without a commit. */
 export async function landUncommitted(
-  repository: Repository,
-  planner: Planner,
+  store: ObjectStore,
   head: Head,
-  tree: string,
-  stages: IndexEntry[] = [],
+  checkout: Pick<Checkout, 'to' | 'stages'>,
+  onKept?: KeptListener,
 ): Promise<void> {
-  const { store } = planner;
-  const status = await readStatus(repository);
-  const changes = [
-    ...(await diffTrees(store, head.tree, tree)),
-    ...stages.map(({ path, mode, id }) => ({ path, before: { mode, id } })),
-  ];
-  const obstacle =
-    dirtyIndex(status.staged) ??
-    (await new WorkTreeGuard(repository, store, head.tree, status.edited).obstacleTo(changes));
-  if (obstacle) throw obstacle;
-  await store.flush();
-  await land(repository, { head, checkout: { from: 'head', to: tree, stages }, reflog: '' });
+  const staged = dirtyIndex(await stagedPaths(store.repository, head.tree));
+  if (staged) throw staged;
+  await land(store, {
+    head,
+    checkout: { ...checkout, keeping: { occasion: 'Overwritten by a patch', onKept } },
+  });
 }
 
 /**
@@ -42,12 +39,11 @@ export async function landUncommitted(
  * so that git and patchdesk both wait for it, and both reset it on a skip or an abort.
  */
 export async function applyFittingHunks(
-  repository: Repository,
-  planner: Planner,
+  store: ObjectStore,
   head: Head,
   { results }: Step,
+  onKept?: KeptListener,
 ): Promise<void> {
-  const { store } = planner;
   const usable = results.filter((result) => !result.error || (hasRejects(result) && result.after));
   const edits: FileEdits = new Map();
   for (const { patch } of usable) if (patch.kind === 'rename') edits.set(patch.oldPath, undefined);
@@ -64,5 +60,7 @@ export async function applyFittingHunks(
       (entry, index) => entry && stages.push({ ...entry, path: patch.newPath, stage: index + 2 }),
     );
   }
-  await landUncommitted(repository, planner, head, tree, stages);
+  await landUncommitted(store, head, { to: tree, stages }, onKept);
+  const blobs = (await diffTrees(store, head.tree, tree)).flatMap(({ after }) => after?.id ?? []);
+  await noteWritten(store.repository, new Session(store.repository), head, blobs);
 }

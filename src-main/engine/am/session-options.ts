@@ -8,6 +8,9 @@ import { shellQuote, shellWords } from './shell-words';
 const letter = (flag: boolean | undefined): string => (flag === undefined ? '' : flag ? 't' : 'f');
 const KEEP_LETTERS = { none: 'f', 'non-patch': 'b', all: 't' };
 
+/** Those that always hold one letter. */
+export const FLAG_FILES = ['threeway', 'quiet', 'sign', 'utf8', 'keep', 'messageid'];
+
 export function optionFiles(options: SessionOptions): Record<string, ByteString> {
   const words = applyArguments(options.apply).map((argument) => ` ${shellQuote(fromText(argument))}`);
   return {

@@ -1,16 +1,25 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { type ByteString, toBuffer, toByteString, trim } from '../bytes';
-import { readIfPresent, removeIfPresent, renameOver, statIfPresent, writeAtomically } from '../files';
+import { type ByteString, toBuffer, toByteString } from '../bytes';
+import {
+  makeFolder,
+  readIfPresent,
+  removeIfPresent,
+  renameOver,
+  statIfPresent,
+  syncToDisk,
+  writeAtomically,
+} from '../files';
+import { AmState } from '../git/am-state';
 import { resolveCommit } from '../git/refs';
-import { type Repository, ownPath } from '../git/repository';
+import { durablyIn, ownPath } from '../git/repository';
 import type { Letter } from '../mail/letter';
 import { describeMailInfo } from '../mail/mailinfo';
-import type { ObjectId } from '../objects/object';
-import { Problem } from '../problem';
+import { type ObjectId, idLength } from '../objects/object';
 import type { SessionOptions } from '../plan/options';
 import type { Authorship, PatchMail } from '../plan/patch-mail';
-import { optionFiles, optionsFromFiles } from './session-options';
+import { Problem, orProblem } from '../problem';
+import { FLAG_FILES, optionFiles, optionsFromFiles } from './session-options';
 import { shellQuote, shellWords } from './shell-words';
 import type { StoredMail } from './stored-mail';
 
@@ -23,32 +32,39 @@ const AUTHOR_VARIABLES = {
 export const mailFileName = (number: number): string => String(number).padStart(4, '0');
 
 /** A stopped run, kept in git's own `rebase-apply` folder so that either program can carry it on. */
-export class Session {
-  readonly folder: string;
-
-  constructor(private readonly repository: Repository) {
-    this.folder = join(repository.gitDir, 'rebase-apply');
-  }
-
-  get exists(): boolean {
-    return this.has('next') && this.has('last') && !this.has('rebasing');
-  }
-
+export class Session extends AmState {
   /** The number of the mail that the run stands at, from 1. */
   get next(): number {
-    return parseInt(this.line('next'), 10);
+    const next = this.count('next');
+    if (next < 1 || next > this.last + 1) throw this.damaged('next');
+    return next;
   }
 
   get last(): number {
-    return parseInt(this.line('last'), 10);
+    const last = this.count('last');
+    if (this.has(mailFileName(last + 1))) throw this.damaged('last');
+    return last;
   }
 
   get options(): SessionOptions {
     return optionsFromFiles((name) => this.line(name));
   }
 
+  /** Why the run cannot go on as it is stored. It can still be aborted. */
+  get damage(): Problem | undefined {
+    return orProblem(() => {
+      const { next, last } = this;
+      const waiting = Array.from({ length: last + 1 - next }, (_, index) => mailFileName(next + index));
+      const broken =
+        FLAG_FILES.find((name) => this.has(name) && !/^[tfb]$/.test(this.line(name))) ??
+        [...waiting, 'patchdesk-start'].find((name) => statIfPresent(this.path(name))?.size === 0);
+      return broken === undefined ? undefined : this.damaged(broken);
+    });
+  }
+
   /** ORIG_HEAD must be set before this: without it, `git am --abort` deletes the branch. */
   create(mails: StoredMail[], options: SessionOptions, start: ObjectId | undefined): void {
+    const { repository } = this;
     const lines = {
       ...optionFiles(options),
       applying: '',
@@ -57,41 +73,41 @@ export class Session {
       last: String(mails.length),
     };
     // Built aside and renamed, so that the state is there whole or not at all.
-    const draft = ownPath(this.repository, 'new-session');
+    const draft = ownPath(repository, 'new-session');
     removeIfPresent(draft);
-    fs.mkdirSync(draft, { recursive: true });
-    const originals = ownPath(this.repository, 'originals');
+    makeFolder(draft, repository.share);
+    const originals = ownPath(repository, 'originals');
     removeIfPresent(originals);
+    const add = (name: string, content: ByteString): void =>
+      fs.writeFileSync(join(draft, name), content, 'latin1');
     mails.forEach(({ raw, rewritten }, index) => {
       const name = mailFileName(index + 1);
-      fs.writeFileSync(join(draft, name), raw, 'latin1');
+      add(name, raw);
       if (!rewritten) return;
-      fs.writeFileSync(
-        join(draft, `patchdesk-${name}`),
-        `${rewritten.letterId}\n${rewritten.message}`,
-        'latin1',
-      );
-      writeAtomically(join(originals, name), toBuffer(rewritten.original));
+      add(`patchdesk-${name}`, `${rewritten.letterId}\n${rewritten.message}`);
+      writeAtomically(join(originals, name), toBuffer(rewritten.original), durablyIn(repository));
     });
-    for (const [name, line] of Object.entries(lines))
-      fs.writeFileSync(join(draft, name), line && `${line}\n`, 'latin1');
-    fs.writeFileSync(join(draft, 'patchdesk-start'), `${start ?? ''}\n`);
+    for (const [name, line] of Object.entries(lines)) add(name, line && `${line}\n`);
+    add('patchdesk-start', `${start ?? ''}\n`);
+    for (const name of fs.readdirSync(draft)) {
+      repository.share?.(join(draft, name));
+      syncToDisk(join(draft, name), 'file');
+    }
+    syncToDisk(draft, 'folder');
     renameOver(draft, this.folder);
-  }
-
-  remove(): void {
-    if (!statIfPresent(this.folder)) return;
-    const trash = ownPath(this.repository, 'old-session');
-    removeIfPresent(trash);
-    fs.mkdirSync(ownPath(this.repository, ''), { recursive: true });
-    renameOver(this.folder, trash);
-    removeIfPresent(trash);
+    syncToDisk(repository.gitDir, 'folder');
   }
 
   /** Where the branch was when the run began. A `git reset` during a stop changes ORIG_HEAD, so ours is preferred. */
   async start(): Promise<ObjectId | undefined> {
-    if (this.has('patchdesk-start')) return this.line('patchdesk-start') || undefined;
+    const stored = this.read('patchdesk-start') ?? '';
+    if (new RegExp(`^([0-9a-f]{${idLength(this.repository.algorithm)}})?\r?\n$`).test(stored))
+      return stored.trim() || undefined;
     return resolveCommit(this.repository, 'ORIG_HEAD');
+  }
+
+  startAnewAt(commit: ObjectId | undefined): void {
+    this.write('patchdesk-start', `${commit ?? ''}\n`);
   }
 
   mail(number: number): ByteString | undefined {
@@ -125,6 +141,10 @@ export class Session {
     this.write('msg', info.body);
     this.write('patch', info.patch);
     this.write('author-script', script.join(''));
+    this.writeMessage(message);
+  }
+
+  writeMessage(message: ByteString): void {
     this.write('final-commit', message);
   }
 
@@ -150,12 +170,6 @@ export class Session {
     return { author: { name, email, date }, message: message ?? '', patch: this.read('patch') ?? '' };
   }
 
-  advanceTo(next: number, head: ObjectId | undefined): void {
-    for (const name of ['author-script', 'final-commit']) removeIfPresent(this.path(name));
-    this.write('abort-safety', head ? `${head}\n` : '');
-    this.write('next', `${next}\n`);
-  }
-
   /** A run that met staged changes did nothing, so aborting it must not reset them. */
   set metDirtyIndex(met: boolean) {
     if (met) this.write('dirtyindex', 't\n');
@@ -171,24 +185,18 @@ export class Session {
     return this.line('abort-safety') === (head ?? '');
   }
 
-  path(name: string): string {
-    return join(this.folder, name);
+  private count(name: string): number {
+    if (/^\d{1,9}$/.test(this.line(name))) return Number(this.line(name));
+    throw this.damaged(name);
   }
 
-  read(name: string): ByteString | undefined {
-    const content = readIfPresent(this.path(name));
-    return content && toByteString(content);
-  }
-
-  private has(name: string): boolean {
-    return statIfPresent(this.path(name)) !== undefined;
-  }
-
-  private line(name: string): ByteString {
-    return trim(this.read(name) ?? '');
-  }
-
-  private write(name: string, content: ByteString): void {
-    writeAtomically(this.path(name), toBuffer(content));
+  private damaged(name: string): Problem {
+    return new Problem('state', `the stopped run cannot go on: ${this.path(name)} is damaged`, [
+      {
+        terminal:
+          'Its mails are still in that folder. Mend the file, or copy them and run "patchdesk am --abort".',
+        window: 'Its mails are still in that folder. Mend the file, or copy them and run "git am --quit".',
+      },
+    ]);
   }
 }

@@ -1,4 +1,4 @@
-import { writeIndexEntries } from '../git/index-file';
+import { onScratchIndex, writeIndexEntries } from '../git/index-file';
 import { withObjectStore } from '../git/object-store';
 import type { Repository } from '../git/repository';
 import type { FilePatch } from '../patch/model';
@@ -14,7 +14,7 @@ export async function writeAncestorIndex(
   const entries = await withObjectStore(repository, async (store) =>
     ancestorEntries(store, patches, (await IndexTarget.open(repository, store)).entryAt),
   );
-  const git = repository.git.with({ GIT_INDEX_FILE: file });
+  const git = onScratchIndex(repository.git, file);
   await git.run(['read-tree', '--empty']);
   await writeIndexEntries(
     git,

@@ -1,4 +1,5 @@
 import { toBuffer, toText } from '../bytes';
+import { forAttributes } from '../git/attributes';
 import type { Favour } from '../git/merge-file';
 import { ObjectStore } from '../git/object-store';
 import type { Repository, Surroundings } from '../git/repository';
@@ -63,8 +64,9 @@ async function applyWith(
   const { surroundings, repository } = place;
   const workTree = new WorkTree(surroundings, repository, store);
   const { unidiffZero, allowOverlap, inaccurateEof, noAdd, reject } = request;
+  const attributes = repository?.hasWorkTree ? forAttributes(repository) : undefined;
   const fileOptions: FileOptions = {
-    ...(await fileOptionsFor(request, surroundings.config, repository, pathsOf(patches))),
+    ...(await fileOptionsFor(request, surroundings.config, attributes, pathsOf(patches))),
     ...{ unidiffZero, allowOverlap, inaccurateEof, noAdd },
   };
 

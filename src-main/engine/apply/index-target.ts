@@ -1,8 +1,9 @@
 import { joinNul, splitNul, toText } from '../bytes';
+import { Disk } from '../git/disk';
+import { EditFinder } from '../git/edits';
 import { type IndexEntry, checkOutPaths, listIndex, writeIndexEntries } from '../git/index-file';
 import type { ObjectStore } from '../git/object-store';
 import type { Repository } from '../git/repository';
-import { readStatus } from '../git/status';
 import { MODE, type RepoPath, foldersAbove } from '../objects/paths';
 import type { TreeEntry } from '../objects/tree';
 import type { FileEdits, FileResult, FileSource } from '../patch/apply-files';
@@ -16,17 +17,20 @@ export class IndexTarget {
     private readonly repository: Repository,
     private readonly store: ObjectStore,
     private readonly entries: Map<RepoPath, IndexEntry>,
-    private readonly edited: Set<RepoPath>,
+    private readonly edits: EditFinder,
     private readonly workTree: WorkTree | undefined,
   ) {}
 
   static async open(repository: Repository, store: ObjectStore, workTree?: WorkTree): Promise<IndexTarget> {
-    const [listed, status] = await Promise.all([
-      listIndex(repository.git, '--stage'),
-      workTree && readStatus(repository),
-    ]);
+    const listed = await listIndex(repository.git, '--stage');
     const entries = new Map(listed.filter(({ stage }) => stage === 0).map((entry) => [entry.path, entry]));
-    return new IndexTarget(repository, store, entries, status?.edited ?? new Set(), workTree);
+    return new IndexTarget(
+      repository,
+      store,
+      entries,
+      new EditFinder(repository, new Disk(repository)),
+      workTree,
+    );
   }
 
   entryAt = (path: RepoPath): Promise<TreeEntry | undefined> => Promise.resolve(this.entries.get(path));
@@ -41,10 +45,17 @@ export class IndexTarget {
         this.workTree?.modeOf(path),
       holderOf: (path) => (this.entries.has(path) ? 'index' : 'working directory'),
       read: async (path, patch) =>
-        this.edited.has(path) && this.entries.get(path)?.mode !== MODE.gitlink
-          ? 'does not match index'
-          : source.read(path, patch),
+        (await this.differsOnDisk(path)) ? 'does not match index' : source.read(path, patch),
     };
+  }
+
+  /** A submodule's checkout may be at any commit. */
+  private async differsOnDisk(path: RepoPath): Promise<boolean> {
+    const entry = this.entries.get(path);
+    if (!entry || !this.workTree) return false;
+    const found = this.edits.disk.at(path);
+    if (found.kind === 'file') return this.edits.isEdited(found, entry);
+    return found.kind !== 'nothing' && !(found.kind === 'folder' && entry.mode === MODE.gitlink);
   }
 
   /** `conflicts` replace the entries at their paths, once the files with markers are checked out. */

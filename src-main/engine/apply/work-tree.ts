@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import { toBuffer, toText } from '../bytes';
 import { renameOver, statIfPresent } from '../files';
-import { isReachedDirectly, removeEmptyFolders } from '../git/checkout';
 import { findConversions, readConverted, writeConverted } from '../git/conversion';
+import { isReachedDirectly, removeEmptyFolders } from '../git/disk';
 import type { ObjectStore } from '../git/object-store';
 import { type Repository, type Surroundings, workTreePath } from '../git/repository';
 import { MODE, type RepoPath, canonicalMode, fileType, foldersAbove } from '../objects/paths';

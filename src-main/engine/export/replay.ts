@@ -33,7 +33,7 @@ export function lineUp(repository: Repository, picked: ObjectId[], upstream: str
     const merges = all.filter(({ commit }) => commit.parents.length > 1).map(({ commit }) => commit);
     const base = await forkPoint(repository, commits[0]?.commit.parents[0], upstream);
 
-    const merger = new Merger(repository, store);
+    const merger = new Merger(store);
     try {
       let tip = base;
       for (const entry of commits) {

@@ -60,6 +60,10 @@ export class Config {
     });
   }
 
+  get isPartialClone(): boolean {
+    return this.entries.some(([key]) => /^(remote\..*\.promisor|extensions\.partialclone)$/.test(key));
+  }
+
   choice<T extends string>(key: string, choices: readonly T[]): T | undefined {
     const value = this.string(key);
     return value === undefined ? undefined : oneOf(value, choices, key);
@@ -75,7 +79,9 @@ export function oneOf<T extends string>(value: string, choices: readonly T[], se
 }
 
 export async function readConfig(git: Git): Promise<Config> {
-  const records = (await git.run(['config', '--list', '-z'])).toString().split('\0').slice(0, -1);
+  // GIT_CONFIG steers this one command, and no other of git's.
+  const output = await git.with({ GIT_CONFIG: undefined }).run(['config', '--list', '-z']);
+  const records = output.toString().split('\0').slice(0, -1);
   return new Config(
     records.map((record) => {
       const newline = record.indexOf('\n');

@@ -5,12 +5,12 @@ import type { RepoPath } from '../objects/paths';
 import { quotePath } from '../objects/quoting';
 import type { Rope } from '../objects/rope';
 import { readAttributes } from './attributes';
-import { writeIndexEntries } from './index-file';
+import { onScratchIndex, writeIndexEntries } from './index-file';
 import { withObjectStore } from './object-store';
 import type { Repository } from './repository';
 import { inScratchObjects } from './scratch';
 
-const CONVERTING_ATTRIBUTES = ['filter', 'ident', 'working-tree-encoding', 'text', 'eol', 'crlf'];
+export const CONVERTING_ATTRIBUTES = ['filter', 'ident', 'working-tree-encoding', 'text', 'eol', 'crlf'];
 
 export interface Conversion {
   /** Whether it changes nothing but line ends. */
@@ -71,7 +71,7 @@ export async function writeConverted(
         stage: 0,
       }));
       await store.flush();
-      const git = scratch.git.with({ GIT_INDEX_FILE: join(scratch.objectsDir, 'index') });
+      const git = onScratchIndex(scratch.git, join(scratch.objectsDir, 'index'));
       await writeIndexEntries(git, scratch.algorithm, entries);
       await git.run(['checkout-index', '--force', '-z', '--stdin'], {
         input: joinNul(files.map(([path]) => path)),

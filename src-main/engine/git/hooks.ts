@@ -21,15 +21,17 @@ export function hasHook({ hooksDir, config }: Repository, hook: ApplyHook): bool
   );
 }
 
-/** Says whether the hook agreed. git starts it, since it knows how to on each system. */
+/**
+ * Says whether the hook agreed. git starts it, since it knows how to on each system. Without `onOutput` it gets our
+ * standard error, which a job that it leaves behind can still write to once we are gone.
+ */
 export async function runHook(
   { git }: Repository,
   hook: ApplyHook,
   args: string[],
-  onOutput: (chunk: Buffer) => void,
+  onOutput?: (chunk: Buffer) => void,
 ): Promise<boolean> {
-  const result = await git.attempt(['hook', 'run', '--ignore-missing', hook, '--', ...args], {
-    onError: onOutput,
-  });
-  return result.code === 0;
+  const command = ['hook', 'run', '--ignore-missing', hook, '--', ...args];
+  if (!onOutput) return git.succeedsAloud(command);
+  return (await git.attempt(command, { onError: onOutput })).code === 0;
 }

@@ -7,5 +7,8 @@ export async function maintainIfDue({ git, config, version }: Repository): Promi
   const detaches =
     version.atLeast('2.47') &&
     (config.boolean('maintenance.autoDetach') ?? config.boolean('gc.autoDetach') ?? true);
-  await git.attempt(['maintenance', 'run', '--auto', '--quiet', ...(detaches ? ['--detach'] : [])]);
+  // The work is done by now, so nothing that happens here is its failure.
+  await git
+    .attempt(['maintenance', 'run', '--auto', '--quiet', ...(detaches ? ['--detach'] : [])])
+    .catch(() => undefined);
 }

@@ -33,7 +33,7 @@ export function mergeFile(
     ];
     const result = await git.attempt(args);
     // Up to 127, the exit code counts the conflicts.
-    if (result.code === null || result.code > 127) throw gitFailure(args, result);
+    if (result.code > 127) throw gitFailure(args, result);
     return { content: result.stdout, clean: result.code === 0 };
   });
 }

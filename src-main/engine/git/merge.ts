@@ -1,18 +1,22 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { type ByteString, splitNul, toBuffer, toByteString } from '../bytes';
-import { removeIfPresent } from '../files';
+import { type ByteString, splitNul } from '../bytes';
+import { claimName, makeFolder, removeIfPresent } from '../files';
 import { type Identity, serializeCommit } from '../objects/commit';
 import { decodeLoose, encodeLoose } from '../objects/loose';
 import { type GitObject, type ObjectId, hashObject } from '../objects/object';
-import { MODE, fileType } from '../objects/paths';
+import { MODE, type RepoPath, foldersAbove } from '../objects/paths';
 import { Rope } from '../objects/rope';
+import type { AttributeTree } from './attribute-tree';
+import { Disk } from './disk';
 import { type IndexEntry, parseIndexEntry } from './index-file';
-import type { ObjectStore } from './object-store';
-import type { Repository } from './repository';
-import { gitFailure } from './runner';
+import { asAmMerges, driverFailed, usersDriversFrom } from './merge-drivers';
+import { relabel } from './merge-labels';
+import { type ObjectStore, unfetched } from './object-store';
+import { type Repository, workTreePath } from './repository';
+import { type Git, type GitResult, gitFailure } from './runner';
 import { withNewObjectsAside } from './scratch';
-import { type TreeEdits, editTree, fileEntryAt } from './trees';
+import { diffTrees, fileEntryAt } from './trees';
 
 export interface MergeSides<T> {
   ancestor: T;
@@ -29,6 +33,11 @@ export interface MergeResult {
   messages: ByteString[];
 }
 
+interface MergeOutput extends MergeResult {
+  /** Those that the messages are about. */
+  paths: RepoPath[];
+}
+
 const NOBODY: Identity = { name: 'patchdesk', email: '', time: { seconds: 1, zone: '+0000' } };
 
 /** Lets git merge trees that may exist only in memory. It works in a scratch object folder, never the repository's. */
@@ -36,19 +45,74 @@ export class Merger {
   private scratch: Repository | undefined;
   private readonly inFolder = new Set<ObjectId>();
 
+  /** With `attributes` it merges as `git am` would with `ours` checked out. */
   constructor(
-    private readonly repository: Repository,
     private readonly store: ObjectStore,
+    private readonly attributes?: AttributeTree,
   ) {}
 
   async merge(trees: MergeSides<ObjectId>, labels: MergeSides<ByteString>): Promise<MergeResult> {
-    const { git, objectsDir: folder } = (this.scratch ??= withNewObjectsAside(this.repository));
-    for (const object of this.store.unwritten.values()) this.put(folder, object);
+    const { store, attributes } = this;
+    const { git, objectsDir: folder } = this.objectsAside();
+    for (const object of store.unwritten.values()) this.put(folder, object);
     // Before 2.40 merge-tree finds the ancestor itself, so both sides get it as their parent.
     const ancestor = this.putCommit(folder, trees.ancestor, [], 'ancestor');
     const ours = this.putCommit(folder, trees.ours, [ancestor], 'ours');
     const theirs = this.putCommit(folder, trees.theirs, [ancestor], 'theirs');
+    const commits = { ancestor, ours, theirs };
 
+    const merged = attributes
+      ? await this.mergeAsAm(git, attributes, trees, commits)
+      : await this.mergeTree(git, [ours, theirs]);
+    return relabel(store, merged, { trees, commits, labels });
+  }
+
+  close(): void {
+    if (this.scratch) removeIfPresent(this.scratch.objectsDir);
+  }
+
+  private objectsAside(): Repository {
+    return (this.scratch ??= withNewObjectsAside(this.store.repository));
+  }
+
+  /** It runs in a stand-in for the work tree, where the drivers' files are nobody's business. */
+  private async mergeAsAm(
+    git: Git,
+    attributes: AttributeTree,
+    trees: MergeSides<ObjectId>,
+    { ancestor, ours, theirs }: MergeSides<ObjectId>,
+  ): Promise<MergeOutput> {
+    const { store } = this;
+    const { settings, flags } = asAmMerges(store.repository, [ours, ancestor, theirs]);
+    const mergeWithAttributesOf = async (paths: RepoPath[]): Promise<MergeOutput> => {
+      const standIn = await attributes.standIn(git, trees.ours, paths);
+      await this.linkSubmodules(standIn.cwd, trees.ours, paths);
+      const drivers = { ...settings, ...usersDriversFrom(standIn.cwd, store.repository) };
+      return this.mergeTree(standIn.configured(drivers), [...flags, ours, theirs]);
+    };
+    const changed = (await diffTrees(store, trees.ancestor, trees.theirs)).map(({ path }) => path);
+    const merged = await mergeWithAttributesOf(changed);
+    // The branch may have moved a file to where other attributes hold.
+    return (await attributes.lacksFilesFor(trees.ours, changed, merged.paths))
+      ? mergeWithAttributesOf([...changed, ...merged.paths])
+      : merged;
+  }
+
+  /** git looks into a submodule's checkout to see whether one side's commit follows the other's. */
+  private async linkSubmodules(standIn: string, tree: ObjectId, paths: RepoPath[]): Promise<void> {
+    const { repository } = this.store;
+    const disk = new Disk(repository);
+    for (const path of paths) {
+      const isSubmodule = (await fileEntryAt(this.store, tree, path))?.mode === MODE.gitlink;
+      if (!isSubmodule || disk.at(path).kind !== 'folder') continue;
+      fs.mkdirSync(workTreePath(standIn, foldersAbove(path).at(-1) ?? ''), { recursive: true });
+      fs.symlinkSync(workTreePath(repository.root, path), workTreePath(standIn, path), 'junction');
+    }
+  }
+
+  private async mergeTree(git: Git, operands: string[]): Promise<MergeOutput> {
+    const { config, fetches } = this.store.repository;
+    const folder = this.objectsAside().objectsDir;
     const args = [
       '-c',
       'merge.directoryRenames=false',
@@ -56,63 +120,37 @@ export class Merger {
       '--write-tree',
       '--messages',
       '-z',
-      ours,
-      theirs,
+      ...operands,
     ];
-    const result = await git.offline.attempt(args);
-    const [tree, ...fields] = splitNul(result.stdout);
-    if (!tree || (result.code !== 0 && result.code !== 1)) throw gitFailure(args, result);
+    const hasFailed = ({ code, stdout, stderr }: GitResult): boolean =>
+      code > 1 || stdout.length === 0 || driverFailed(stderr);
+    let result = await git.offline.attempt(args);
+    if (hasFailed(result) && config.isPartialClone) {
+      if (!fetches) throw unfetched('the files for a three-way merge');
+      result = await git.attempt(args);
+      this.keepFetchedPacks(folder);
+    }
+    if (hasFailed(result)) throw gitFailure(args, result);
     this.collectNewObjects(folder);
 
+    const [tree = '', ...fields] = splitNul(result.stdout);
     const gap = fields.indexOf('');
-    const merged = {
+    return {
       clean: result.code === 0,
       tree,
       stages: fields.slice(0, gap).map(parseIndexEntry),
-      messages: messagesIn(fields.slice(gap + 1)),
+      ...messagesIn(fields.slice(gap + 1)),
     };
-    return this.relabel(merged, { ancestor, ours, theirs }, labels);
   }
 
-  close(): void {
-    if (this.scratch) removeIfPresent(this.scratch.objectsDir);
-  }
-
-  /** git names the sides by their commits, in markers, in messages and in the names of files that it moves aside. */
-  private async relabel(
-    merged: MergeResult,
-    commits: MergeSides<ObjectId>,
-    labels: MergeSides<ByteString>,
-  ): Promise<MergeResult> {
-    const { store } = this;
-    const named = (text: ByteString, theirs = labels.theirs): ByteString =>
-      text.replaceAll(commits.ours, () => labels.ours).replaceAll(commits.theirs, () => theirs);
-    const ancestorMarker = new RegExp(`^(\\|{7,} )${commits.ancestor.slice(0, 4)}[0-9a-f]*`, 'gm');
-    const renamed = (path: ByteString): ByteString =>
-      named(
-        path,
-        labels.theirs
-          .replace(/[^\w -]/g, '_')
-          .slice(0, 60)
-          .trim(),
-      );
-
-    const edits: TreeEdits = new Map();
-    for (const path of new Set(merged.stages.map((stage) => stage.path))) {
-      const entry = await fileEntryAt(store, merged.tree, path);
-      if (!entry) continue;
-      if (fileType(entry.mode) === fileType(MODE.file)) {
-        const content = named(toByteString(await store.read(entry.id)));
-        entry.id = store.add('blob', toBuffer(content.replace(ancestorMarker, `$1${labels.ancestor}`)));
-      }
-      edits.set(path, undefined).set(renamed(path), entry);
-    }
-    return {
-      clean: merged.clean,
-      tree: edits.size > 0 ? await editTree(store, merged.tree, edits) : merged.tree,
-      stages: merged.stages.map((stage) => ({ ...stage, path: renamed(stage.path) })),
-      messages: merged.messages.map((message) => named(message)),
-    };
+  /** What git has fetched for a merge belongs to the repository. A pack counts once its index is there. */
+  private keepFetchedPacks(folder: string): void {
+    const { objectsDir, share } = this.store.repository;
+    const [from, to] = [join(folder, 'pack'), join(objectsDir, 'pack')];
+    const names = fs.readdirSync(from).filter((name) => name.startsWith('pack-'));
+    makeFolder(to, share);
+    for (const name of names.sort((a, b) => Number(a.endsWith('.idx')) - Number(b.endsWith('.idx'))))
+      claimName(join(from, name), join(to, name));
   }
 
   private put(folder: string, object: GitObject): void {
@@ -142,11 +180,14 @@ export class Merger {
 }
 
 /** Each record is a count, that many paths, a kind and the message. */
-function messagesIn(fields: ByteString[]): ByteString[] {
+function messagesIn(fields: ByteString[]): Pick<MergeOutput, 'messages' | 'paths'> {
   const messages: ByteString[] = [];
+  const paths: RepoPath[] = [];
   for (let index = 0; /^\d+$/.test(fields[index] ?? '');) {
-    index += Number(fields[index]) + 3;
+    const count = Number(fields[index]);
+    paths.push(...fields.slice(index + 1, index + 1 + count));
+    index += count + 3;
     messages.push((fields[index - 1] ?? '').replace(/\n$/, ''));
   }
-  return messages;
+  return { messages, paths };
 }

@@ -12,9 +12,18 @@ import { Tree } from '../objects/tree';
 import { Problem } from '../problem';
 import { ObjectReader } from './object-reader';
 import type { Repository } from './repository';
+import { gitComplaint } from './runner';
 
 // Below this many objects git, too, unpacks what it receives.
 const UNPACK_LIMIT = 100;
+
+export const unfetched = (what: string): Problem =>
+  new Problem('unfetched', `this partial clone has not fetched ${what} yet`, [
+    {
+      terminal: '"patchdesk inspect --fetch" fetches what the patches need, and so does applying them.',
+      window: 'Applying fetches what the patches need. Fetch it now to see how they will fare.',
+    },
+  ]);
 
 /** The repository's objects, and on top of them new ones that stay in memory until `flush`. */
 export class ObjectStore {
@@ -25,7 +34,7 @@ export class ObjectStore {
   private readonly trees = new Map<ObjectId, Tree>();
   private pack: PackBuilder | undefined;
 
-  constructor(private readonly repository: Repository) {
+  constructor(readonly repository: Repository) {
     this.algorithm = repository.algorithm;
     // In a partial clone, merely asking for a blob would download it.
     this.reader = new ObjectReader(repository.git.offline);
@@ -45,11 +54,19 @@ export class ObjectStore {
   }
 
   async contentOf(id: ObjectId): Promise<Rope> {
+    return ((await this.find(id)) ?? (await this.fetch(id))).content;
+  }
+
+  /** For an object that is needed and is not here. Only a partial clone can still get it. */
+  async fetch(id: ObjectId): Promise<GitObject> {
+    const { git, config, fetches } = this.repository;
+    if (!config.isPartialClone) throw new Problem('git', `the object ${id} is missing from the repository`);
+    if (!fetches) throw unfetched(`the object ${id}`);
+    const result = await git.attempt(['cat-file', '-t', id]);
+    this.fetched.delete(id);
     const object = await this.find(id);
-    if (object) return object.content;
-    throw new Problem('git', `the object ${id} is missing from the repository`, [
-      'In a partial clone, check out or fetch the files that the patch touches first.',
-    ]);
+    if (object) return object;
+    throw new Problem('git', `this partial clone could not fetch the object ${id}: ${gitComplaint(result)}`);
   }
 
   /** The blob whose ID starts with the digits of an `index` line. */

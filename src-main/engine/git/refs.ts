@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { statIfPresent } from '../files';
 import { type ObjectId, emptyTreeId, nullId } from '../objects/object';
 import type { Repository } from './repository';
+import type { RunOptions } from './runner';
 
 export interface Head {
   /** The branch's full name, or "HEAD" when detached. */
@@ -64,12 +65,16 @@ export async function updateRefs(
   { git, algorithm }: Repository,
   updates: RefUpdate[],
   reflog: string,
+  options?: RunOptions,
 ): Promise<void> {
   const commands = updates.map(({ ref, to, expected }) => {
     const old = expected === null ? nullId(algorithm) : (expected ?? '');
     return `update ${ref}\0${to ?? nullId(algorithm)}\0${old}\0`;
   });
-  await git.run(['update-ref', '--no-deref', '-m', reflog, '-z', '--stdin'], { input: commands.join('') });
+  await git.run(['update-ref', '--no-deref', '-m', reflog, '-z', '--stdin'], {
+    ...options,
+    input: commands.join(''),
+  });
 }
 
 /** Oldest first. */

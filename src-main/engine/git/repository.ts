@@ -1,10 +1,12 @@
-import { join, resolve } from 'node:path';
+import { join, resolve, sep } from 'node:path';
 import { fromText } from '../bytes';
+import type { Share, WriteOptions } from '../files';
 import type { HashAlgorithm } from '../objects/object';
 import type { RepoPath } from '../objects/paths';
 import { Problem } from '../problem';
 import { type Config, readConfig } from './config';
 import { type Environment, Git, gitComplaint } from './runner';
+import { sharingBy } from './sharing';
 import { type GitVersion, readGitVersion } from './version';
 
 /** What there is even outside a repository. */
@@ -28,6 +30,10 @@ export interface Repository extends Surroundings {
   objectsDir: string;
   hooksDir: string;
   algorithm: HashAlgorithm;
+  /** For what we make in the git folder. */
+  share: Share | undefined;
+  /** Whether objects that a partial clone lacks are fetched. */
+  fetches?: boolean;
 }
 
 const LAYOUT_QUESTIONS = [
@@ -77,6 +83,7 @@ export async function lookAround(
     objectsDir,
     hooksDir,
     algorithm: algorithm === 'sha256' ? 'sha256' : 'sha1',
+    share: sharingBy(config),
   };
   return { git, version, config, repository };
 }
@@ -85,6 +92,31 @@ export async function openRepository(folder: string, env?: Environment): Promise
   const { repository } = await lookAround(folder, env);
   if (repository instanceof Problem) throw repository;
   return repository;
+}
+
+/** For work that the user has asked for. A forecast never fetches. */
+export const fetching = (repository: Repository): Repository => ({ ...repository, fetches: true });
+
+// What "git rev-parse --local-env-vars" lists, without the config that "git -c" hands down.
+const PLACING_VARIABLES =
+  /^GIT_(DIR|(IMPLICIT_)?WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX|NAMESPACE|(ALTERNATE_)?OBJECT_DIRECTOR(Y|IES)|(GRAFT|SHALLOW)_FILE|QUARANTINE_PATH)$/;
+
+/** Our environment without what ties git to one repository, as git's aliases and hooks inherit it. */
+export const unplacedEnvironment = (): Environment =>
+  Object.fromEntries(Object.entries(process.env).filter(([name]) => !PLACING_VARIABLES.test(name)));
+
+/** The repository that `folder` is in. An inherited GIT_DIR counts only if its GIT_WORK_TREE is the one home of that folder. */
+export async function openChosenRepository(folder: string): Promise<Repository> {
+  const { repository } = await lookAround(folder, unplacedEnvironment());
+  if (!(repository instanceof Problem)) return repository;
+  const { GIT_DIR, GIT_WORK_TREE } = process.env;
+  if (!GIT_DIR || !GIT_WORK_TREE || !`${resolve(folder)}${sep}`.startsWith(`${resolve(GIT_WORK_TREE)}${sep}`))
+    throw repository;
+  return openRepository(folder, {
+    ...unplacedEnvironment(),
+    GIT_DIR: resolve(GIT_DIR),
+    GIT_WORK_TREE: resolve(GIT_WORK_TREE),
+  });
 }
 
 export function requireWorkTree(repository: Repository): void {
@@ -97,6 +129,9 @@ export function requireWorkTree(repository: Repository): void {
 /** A path in patchdesk's own folder, of which each work tree has one. */
 export const ownPath = (repository: Repository, name: string): string =>
   join(repository.gitDir, 'patchdesk', name);
+
+/** How to write a file of the git folder that must outlast a power cut. */
+export const durablyIn = ({ share }: Repository): WriteOptions => ({ durable: true, share });
 
 /** As bytes, since a path need not be UTF-8. */
 export function workTreePath(root: string, path: RepoPath): Buffer {

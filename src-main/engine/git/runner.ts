@@ -1,6 +1,9 @@
 import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from 'node:child_process';
+import type { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
+import { setImmediate as yieldToEvents, setTimeout as sleep } from 'node:timers/promises';
 import { Problem, errorCode } from '../problem';
 import { gitProgram } from './program';
 
@@ -10,11 +13,13 @@ export interface RunOptions {
   input?: Buffer | string | AsyncIterable<Buffer>;
   /** Hears standard error as it comes. */
   onError?: (chunk: Buffer) => void;
+  onStart?: (pid: number) => void;
+  /** Asks git to end. */
+  signal?: AbortSignal;
 }
 
 export interface GitResult {
-  /** `null` if a signal ended git. */
-  code: number | null;
+  code: number;
   stdout: Buffer;
   stderr: string;
 }
@@ -24,15 +29,32 @@ const BULK_MALLOC = ['hugetlb=1', `trim_threshold=${2 ** 26}`, `mmap_threshold=$
   .map((setting) => `glibc.malloc.${setting}`)
   .join(':');
 
+const LAST_WORDS_MILLISECONDS = 50;
+
+/** git gave no answer, which must not be taken for a "no". */
+export class GitKilled extends Problem {
+  constructor(args: string[], signal: string, stderr: string) {
+    const cause = signal === 'SIGXFSZ' ? `${signal}, since a file grew too large` : signal;
+    super('git', [`git ${commandIn(args)} was ended by ${cause}`, withoutLevels(stderr)].join('\n').trim());
+  }
+}
+
 /** The one place that starts git. */
 export class Git {
   constructor(
     readonly cwd: string,
     private readonly env: Environment = process.env,
+    private readonly flags: string[] = [],
   ) {}
 
   with(env: Environment, cwd = this.cwd): Git {
-    return new Git(cwd, { ...this.env, ...env });
+    return new Git(cwd, { ...this.env, ...env }, this.flags);
+  }
+
+  /** Overrides the user's config. */
+  configured(settings: Record<string, string>): Git {
+    const flags = Object.entries(settings).flatMap(([key, value]) => ['-c', `${key}=${value}`]);
+    return new Git(this.cwd, this.env, [...this.flags, ...flags]);
   }
 
   /** A partial clone fetches what it lacks. Releases that do not know the first variable are stopped by the second. */
@@ -46,7 +68,7 @@ export class Git {
   }
 
   start(args: string[]): ChildProcessWithoutNullStreams {
-    const child = spawn(this.program, args, { cwd: this.cwd, env: this.env, windowsHide: true });
+    const child = spawn(this.program, [...this.flags, ...args], this.place);
     // git may exit before it has read its input; its exit code tells why.
     child.stdin.on('error', () => undefined);
     return child;
@@ -54,24 +76,47 @@ export class Git {
 
   /** Hands the terminal to git, and waits. */
   runInTerminal(args: string[]): void {
-    spawnSync(this.program, args, { cwd: this.cwd, env: this.env, stdio: 'inherit' });
+    spawnSync(this.program, [...this.flags, ...args], { cwd: this.cwd, env: this.env, stdio: 'inherit' });
+  }
+
+  /** Whether git succeeds. All that it prints goes straight to our standard error. */
+  succeedsAloud(args: string[]): Promise<boolean> {
+    return new Promise((resolve, reject) => {
+      spawn(this.program, [...this.flags, ...args], { ...this.place, stdio: ['ignore', 2, 2] })
+        .on('error', (error) => reject(this.startFailure(error)))
+        .on('exit', (code) => resolve(code === 0));
+    });
+  }
+
+  /** For a rare and quick question from code that cannot wait. */
+  succeedsNow(args: string[]): boolean {
+    const { status, signal, error } = spawnSync(this.program, [...this.flags, ...args], this.place);
+    if (error) throw this.startFailure(error);
+    if (signal) throw new GitKilled(args, signal, '');
+    return status === 0;
   }
 
   /** Any exit code is a result. */
-  attempt(args: string[], { input, onError }: RunOptions = {}): Promise<GitResult> {
+  attempt(args: string[], { input, onError, onStart, signal }: RunOptions = {}): Promise<GitResult> {
     return new Promise((resolve, reject) => {
       const child = this.start(args);
       const stdout: Buffer[] = [];
       const stderr: Buffer[] = [];
+      const end = (): void => void child.kill();
+      signal?.addEventListener('abort', end);
       child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk));
       child.stderr.on('data', (chunk: Buffer) => {
         stderr.push(chunk);
         onError?.(chunk);
       });
       child.on('error', (error) => reject(this.startFailure(error)));
-      child.on('close', (code) => {
-        resolve({ code, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() });
+      whenEnded(child, () => {
+        signal?.removeEventListener('abort', end);
+        const said = Buffer.concat(stderr).toString();
+        if (child.exitCode === null) reject(new GitKilled(args, child.signalCode ?? 'a signal', said));
+        else resolve({ code: child.exitCode, stdout: Buffer.concat(stdout), stderr: said });
       });
+      if (child.pid) onStart?.(child.pid);
       if (typeof input !== 'object' || Buffer.isBuffer(input)) child.stdin.end(input);
       else feed(child.stdin, input).catch(reject);
     });
@@ -100,6 +145,10 @@ export class Git {
     return gitNotFound();
   }
 
+  private get place(): { cwd: string; env: Environment; windowsHide: true } {
+    return { cwd: this.cwd, env: this.env, windowsHide: true };
+  }
+
   private get program(): string {
     const program = gitProgram(this.env);
     if (!program) throw gitNotFound();
@@ -112,16 +161,30 @@ const gitNotFound = (): Problem =>
     'Install git 2.38 or later from https://git-scm.com/downloads, and make sure that it is on your PATH.',
   ]);
 
-export function gitComplaint({ code, stderr }: GitResult): string {
-  return (
-    stderr.replace(/^(fatal|error): /gm, '').trim() ||
-    (code === null ? 'it was interrupted' : `exit code ${code}`)
-  );
-}
+const withoutLevels = (stderr: string): string => stderr.replace(/^(fatal|error): /gm, '').trim();
 
-export function gitFailure(args: string[], result: GitResult): Problem {
-  const command = args.find((arg, index) => !arg.startsWith('-') && args[index - 1] !== '-c');
-  return new Problem('git', `git ${command} failed: ${gitComplaint(result)}`);
+const commandIn = (args: string[]): string | undefined =>
+  args.find((arg, index) => !arg.startsWith('-') && args[index - 1] !== '-c');
+
+export const gitComplaint = ({ code, stderr }: GitResult): string =>
+  withoutLevels(stderr) || `exit code ${code}`;
+
+export const gitFailure = (args: string[], result: GitResult): Problem =>
+  new Problem('git', `git ${commandIn(args)} failed: ${gitComplaint(result)}`);
+
+/** A job that a hook or a filter leaves in the background keeps standard error open, and is not waited for. */
+function whenEnded(child: ChildProcessWithoutNullStreams, then: () => void): void {
+  const when = (emitter: EventEmitter, event: string): Promise<unknown> =>
+    new Promise((resolve) => emitter.once(event, resolve));
+  const closed = when(child, 'close');
+  // After the timer, the event loop gets one more turn to read what git itself wrote.
+  const silent = Promise.all([when(child, 'exit'), when(child.stdout, 'end')])
+    .then(() => sleep(LAST_WORDS_MILLISECONDS, undefined, { ref: false }))
+    .then(() => yieldToEvents());
+  void Promise.race([closed, silent]).then(() => {
+    if (!child.stderr.destroyed) (child.stderr as Socket).unref();
+    then();
+  });
 }
 
 async function feed(stdin: Writable, chunks: AsyncIterable<Buffer>): Promise<void> {

@@ -5,9 +5,6 @@ import type { ObjectId } from '../objects/object';
 import type { RepoPath } from '../objects/paths';
 import type { Repository } from './repository';
 
-// About 20,000 files.
-const LARGE_INDEX_BYTES = 2 * 2 ** 20;
-
 export interface Status {
   /** Where the index differs from HEAD, unmerged paths included. */
   staged: RepoPath[];
@@ -42,13 +39,10 @@ export async function stagedPaths({ git }: Repository, headTree: ObjectId): Prom
   return splitNul(await git.forBulkWork.run(['diff-index', ...flags, headTree, '--']));
 }
 
-/** Leaves `edited` out where the work tree is so large that looking at single files is quicker. */
-export async function quickStatus(
-  repository: Repository,
-  headTree: ObjectId,
-): Promise<Pick<Status, 'staged'> & Partial<Status>> {
-  const isLarge = (statIfPresent(repository.indexFile)?.size ?? 0) > LARGE_INDEX_BYTES;
-  return isLarge ? { staged: await stagedPaths(repository, headTree) } : readStatus(repository);
+/** The paths whose edits a status does not see: those marked assume-unchanged or skip-worktree. */
+export async function unwatchedPaths({ git }: Repository): Promise<Set<RepoPath>> {
+  const records = splitNul(await git.run(['ls-files', '-v', '-z', '--sparse']));
+  return new Set(records.filter((record) => /^[a-zS]/.test(record)).map((record) => record.slice(2)));
 }
 
 const OPERATION_MARKERS = [
@@ -60,6 +54,11 @@ const OPERATION_MARKERS = [
 ] as const;
 
 /** The git command that is waiting to be continued or aborted, if any but am is. */
-export function operationInProgress({ gitDir }: Repository): string | undefined {
-  return OPERATION_MARKERS.find(([marker]) => statIfPresent(join(gitDir, marker)))?.[1];
+export function operationInProgress({ git, gitDir, config }: Repository): string | undefined {
+  const hasReftable = config.string('extensions.refStorage')?.startsWith('reftable');
+  const isThere = (marker: string): boolean =>
+    hasReftable && ['CHERRY_PICK_HEAD', 'REVERT_HEAD'].includes(marker)
+      ? git.succeedsNow(['show-ref', '--verify', '--quiet', marker])
+      : statIfPresent(join(gitDir, marker)) !== undefined;
+  return OPERATION_MARKERS.find(([marker]) => isThere(marker))?.[1];
 }

@@ -1,6 +1,6 @@
 import { type ByteString, toText } from '../bytes';
 import type { ObjectId } from '../objects/object';
-import { MODE, type RepoPath } from '../objects/paths';
+import { MODE, type RepoPath, foldersAbove } from '../objects/paths';
 import { Tree, type TreeEntry } from '../objects/tree';
 import { Problem } from '../problem';
 import type { ObjectStore } from './object-store';
@@ -19,21 +19,33 @@ const folderId = (entry: TreeEntry | undefined): ObjectId | undefined =>
   entry?.mode === MODE.tree ? entry.id : undefined;
 
 /** A folder counts as no file. */
-export async function fileEntryAt(
+export const fileEntryAt = (
   store: ObjectStore,
   root: ObjectId,
   path: RepoPath,
-): Promise<TreeEntry | undefined> {
+): Promise<TreeEntry | undefined> => entryAt(store, root, path).then(fileOnly);
+
+async function entryAt(store: ObjectStore, root: ObjectId, path: RepoPath): Promise<TreeEntry | undefined> {
   let entry: TreeEntry | undefined = { mode: MODE.tree, id: root };
   for (const name of path.split('/')) {
     if (entry?.mode !== MODE.tree) return undefined;
     entry = (await store.tree(entry.id)).get(name);
   }
-  return fileOnly(entry);
+  return entry;
 }
 
 export async function editTree(store: ObjectStore, root: ObjectId, edits: TreeEdits): Promise<ObjectId> {
   return (await editFolder(store, root, edits, '')) ?? store.addTree(Tree.empty);
+}
+
+/** Like `editTree`, but a file takes the place of a folder, and a folder that of a file. */
+export async function overlayTree(store: ObjectStore, root: ObjectId, files: TreeEdits): Promise<ObjectId> {
+  const displaced: RepoPath[] = [];
+  for (const path of files.keys()) {
+    const below = await diffTrees(store, folderId(await entryAt(store, root, path)), undefined, `${path}/`);
+    displaced.push(...foldersAbove(path), ...below.map((change) => change.path));
+  }
+  return editTree(store, root, new Map([...displaced.map((path) => [path, undefined] as const), ...files]));
 }
 
 /** Gives `undefined` for a folder that is left empty. */
@@ -102,4 +114,21 @@ export async function diffTrees(
     changes.push(await diffTrees(store, folderId(oldEntry), folderId(newEntry), `${folder}${name}/`));
   }
   return changes.flat();
+}
+
+/** Adds the paths of `entries` that a change to `tree` leaves as they are, such as a conflict that keeps our side. */
+export async function withPathsOf(
+  store: ObjectStore,
+  tree: ObjectId,
+  changes: PathChange[],
+  entries: { path: RepoPath }[],
+): Promise<PathChange[]> {
+  if (entries.length === 0) return changes;
+  const all = new Map(changes.map((change) => [change.path, change]));
+  for (const { path } of entries) {
+    if (all.has(path)) continue;
+    const entry = await fileEntryAt(store, tree, path);
+    all.set(path, { path, before: entry, after: entry });
+  }
+  return [...all.values()];
 }

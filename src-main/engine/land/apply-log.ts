@@ -1,4 +1,4 @@
-import { type Repository, ownPath } from '../git/repository';
+import { type Repository, durablyIn, ownPath } from '../git/repository';
 import type { ObjectId } from '../objects/object';
 import { type StoredFormat, readStored, writeStored } from '../stored';
 
@@ -34,11 +34,16 @@ function others(repository: Repository, { ref, after }: FinishedApply): Finished
 }
 
 export function rememberApply(repository: Repository, apply: FinishedApply): void {
-  writeStored(logPath(repository), LOG_FORMAT, {
-    applies: [...others(repository, apply), apply].slice(-MOST_REMEMBERED),
-  });
+  writeStored(
+    logPath(repository),
+    LOG_FORMAT,
+    {
+      applies: [...others(repository, apply), apply].slice(-MOST_REMEMBERED),
+    },
+    durablyIn(repository),
+  );
 }
 
 export function forgetApply(repository: Repository, apply: FinishedApply): void {
-  writeStored(logPath(repository), LOG_FORMAT, { applies: others(repository, apply) });
+  writeStored(logPath(repository), LOG_FORMAT, { applies: others(repository, apply) }, durablyIn(repository));
 }

@@ -1,9 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import * as fs from 'node:fs';
 import { hostname, uptime } from 'node:os';
-import { readIfPresent, removeIfPresent } from '../files';
+import { claimName, readIfPresent, removeIfPresent } from '../files';
 import type { RefUpdate } from '../git/refs';
-import { type Repository, ownPath } from '../git/repository';
+import { type Repository, durablyIn, ownPath } from '../git/repository';
 import type { ObjectId } from '../objects/object';
 import { Problem, errorCode } from '../problem';
 import { type StoredFormat, readStored, writeStored } from '../stored';
@@ -48,24 +47,7 @@ export const readJournal = (repository: Repository): JournalEntry | undefined =>
   readStored(journalPath(repository), JOURNAL_FORMAT);
 
 export function updateJournal(repository: Repository, entry: JournalEntry): void {
-  writeStored(journalPath(repository), JOURNAL_FORMAT, entry);
-}
-
-/** Gives `source` a second name, which fails if that is taken. The new file is never seen without its content. */
-export function claimName(source: string, name: string): boolean {
-  try {
-    try {
-      fs.linkSync(source, name);
-    } catch (error) {
-      if (errorCode(error) === 'EEXIST') throw error;
-      // FAT and some network drives have no hard links.
-      fs.copyFileSync(source, name, fs.constants.COPYFILE_EXCL);
-    }
-    return true;
-  } catch (error) {
-    if (errorCode(error) === 'EEXIST') return false;
-    throw error;
-  }
+  writeStored(journalPath(repository), JOURNAL_FORMAT, entry, durablyIn(repository));
 }
 
 /** Only one landing at a time can hold the journal. Call `releaseJournal` when its work ends, however it does. */
@@ -77,7 +59,7 @@ export function openJournal(
   const owner = { pid: process.pid, host: hostname(), startedAt: Date.now() };
   const entry: JournalEntry = { ...work, token, owner, phase: 'preparing' };
   const draft = `${journalPath(repository)}.${token}`;
-  writeStored(draft, JOURNAL_FORMAT, entry);
+  writeStored(draft, JOURNAL_FORMAT, entry, durablyIn(repository));
   const claimed = claimName(draft, journalPath(repository));
   removeIfPresent(draft);
   if (!claimed)
@@ -94,7 +76,10 @@ export function releaseJournal({ token }: JournalEntry): void {
 }
 
 export function isRunning({ token, owner }: JournalEntry): boolean {
-  if (owner.pid === process.pid) return runningHere.has(token);
+  return owner.pid === process.pid ? runningHere.has(token) : isAlive(owner);
+}
+
+export function isAlive(owner: JournalEntry['owner']): boolean {
   // After a restart of the machine, the number belongs to some other process.
   if (owner.host === hostname() && owner.startedAt < Date.now() - uptime() * 1000 - 5000) return false;
   try {

@@ -1,76 +1,80 @@
-import * as fs from 'node:fs';
-import { join } from 'node:path';
-import { readIfPresent, removeIfPresent, renameOver, statIfPresent } from '../files';
-import { dropConflicts, switchTrees, takeBackCheckout } from '../git/checkout';
-import { type IndexEntry, writeIndexEntries } from '../git/index-file';
-import { type Head, type RefUpdate, branchName, isHeadAt, resolveCommit, updateRefs } from '../git/refs';
+import type { ObjectStore } from '../git/object-store';
+import { type Head, type RefUpdate, branchName, isHeadAt, updateRefs } from '../git/refs';
 import type { Repository } from '../git/repository';
-import type { Git } from '../git/runner';
+import { GitKilled } from '../git/runner';
 import type { ObjectId } from '../objects/object';
-import { Problem, asProblem } from '../problem';
-import { forgetApply, rememberApply } from './apply-log';
+import { type Hint, Problem, asProblem } from '../problem';
+import { type Checkout, checkOut } from './checkout';
 import * as journal from './journal';
-import { Session } from '../am/session';
+import type { KeptListener } from './kept';
+import { describeLeftLock, holdsIndexLock, lockIndex, removeRefLocks } from './locks';
+import { type Settlement, finish, settle } from './settle';
+import { noteWriter, outwaitWriter } from './writer';
 
 /** One change of the branch, index and work tree, which happens wholly or not at all. */
 export interface Landing {
   /** HEAD as it was when the landing was planned. */
   head: Head;
-  /** `from: 'index'` gives up whatever is staged or in conflict. `stages` become unmerged entries. */
-  checkout?: { from: 'head' | 'index'; to: ObjectId; stages?: IndexEntry[] };
+  checkout?: Checkout;
   /** Without a commit, the branch becomes unborn. */
   moveBranch?: { to: ObjectId | undefined };
   otherRefs?: RefUpdate[];
-  reflog: string;
+  reflog?: string;
   bookkeeping?: journal.Bookkeeping;
 }
 
-const indexLock = ({ indexFile }: Repository): string => `${indexFile}.lock`;
-const privateIndex = ({ indexFile }: Repository): string => `${indexFile}.patchdesk`;
+const PUT_IN_ORDER: Hint = {
+  terminal: 'When that is mended, run "patchdesk am --abort" to put the repository in order.',
+  window: 'When that is mended, press “Put it in order”.',
+};
 
-/** The objects must be stored already. */
-export async function land(repository: Repository, landing: Landing): Promise<void> {
-  const { head, moveBranch, otherRefs = [], bookkeeping = {} } = landing;
+const ending = new AbortController();
+const underWay = new Set<Promise<unknown>>();
+
+/** For a process that is told to end. No landing starts after this, and those under way are finished or taken back. */
+export async function endLandings(): Promise<void> {
+  ending.abort();
+  await Promise.allSettled(underWay);
+}
+
+function whileNotEnding<T>(work: () => Promise<T>): Promise<T> {
+  if (ending.signal.aborted) return Promise.reject(new Problem('cancelled', 'cancelled'));
+  const working = work().finally(() => underWay.delete(working));
+  underWay.add(working);
+  return working;
+}
+
+/** Stores the new objects, and lands. It refuses if work of the user's is in the way. */
+export async function land(store: ObjectStore, landing: Landing): Promise<void> {
+  await store.flush();
+  await whileNotEnding(() => landJournalled(store, landing));
+}
+
+async function landJournalled(store: ObjectStore, landing: Landing): Promise<void> {
+  const { repository } = store;
+  const { head, checkout, moveBranch, otherRefs = [], reflog = 'am', bookkeeping = {} } = landing;
   const moves = moveBranch && moveBranch.to !== head.commit;
   const refs = moves
     ? [{ ref: head.ref, to: moveBranch.to, expected: head.commit ?? null }, ...otherRefs]
     : otherRefs;
   const entry = journal.openJournal(repository, { refs, bookkeeping });
+  const running = { signal: ending.signal, onStart: (pid: number) => noteWriter(repository, entry, pid) };
   try {
     try {
       lockIndex(repository);
       await requireHeadAt(repository, head);
-      if (landing.checkout) await checkOut(repository, entry, head, landing.checkout);
+      if (checkout) await checkOut(store, entry, head, checkout, running);
       journal.updateJournal(repository, Object.assign(entry, { phase: 'refs' }));
-      if (refs.length > 0) await updateRefs(repository, refs, landing.reflog);
+      if (refs.length > 0) await updateRefs(repository, refs, reflog, running);
     } catch (error) {
-      if ((await settleAfter(error, repository, entry)) === 'taken-back') throw error;
-      return;
+      return await settleAfter(error, repository, entry);
     }
-    finish(repository, entry);
+    // With the lock deleted meanwhile, the index may no longer be the one that was copied.
+    if (holdsIndexLock(repository, entry)) finish(repository, entry);
+    else await settle(repository, entry);
   } finally {
     journal.releaseJournal(entry);
   }
-}
-
-/** Finishes or takes back a landing whose process is gone, if there is one. */
-export async function recoverLanding(repository: Repository): Promise<'finished' | 'taken-back' | undefined> {
-  const entry = journal.readJournal(repository);
-  if (!entry) return undefined;
-  if (journal.isRunning(entry)) throw journal.runningElsewhere(entry);
-  if (entry.phase === 'refs') removeRefLocks(repository, entry);
-  return settle(repository, entry);
-}
-
-function lockIndex(repository: Repository): void {
-  if (journal.claimName(journal.journalPath(repository), indexLock(repository))) return;
-  throw new Problem('locked', `${indexLock(repository)} exists, so another git process seems to be running`, [
-    'Wait for it to end. If none is running, delete that file and try again.',
-  ]);
-}
-
-function holdsIndexLock(repository: Repository, { token }: journal.JournalEntry): boolean {
-  return readIfPresent(indexLock(repository))?.includes(token) ?? false;
 }
 
 async function requireHeadAt(repository: Repository, planned: Head): Promise<void> {
@@ -82,112 +86,43 @@ async function requireHeadAt(repository: Repository, planned: Head): Promise<voi
   );
 }
 
-/** git works on a private index, so the real one stays as it was until the branch has moved. */
-async function checkOut(
-  repository: Repository,
-  entry: journal.JournalEntry,
-  head: Head,
-  checkout: NonNullable<Landing['checkout']>,
-): Promise<void> {
-  const git = copyIndex(repository);
-  const { to, stages = [] } = checkout;
-  const from = checkout.from === 'index' ? await dropConflicts(git, head.tree) : head.tree;
-  journal.updateJournal(repository, Object.assign(entry, { phase: 'checkout', checkout: { from, to } }));
-  await switchTrees(git, from, to);
-  if (stages.length > 0) await writeIndexEntries(git, repository.algorithm, stages);
-}
-
-function copyIndex(repository: Repository): Git {
-  const copy = privateIndex(repository);
-  removePrivateIndex(repository);
-  const stat = statIfPresent(repository.indexFile);
-  if (stat) {
-    journal.claimName(repository.indexFile, copy);
-    // git distrusts entries that are as new as the index, so a copy must not look newer.
-    if (fs.statSync(copy).ino !== stat.ino) fs.utimesSync(copy, stat.atime, stat.mtime);
-  }
-  return repository.git.with({ GIT_INDEX_FILE: copy });
-}
-
-function removePrivateIndex(repository: Repository): void {
-  removeIfPresent(`${privateIndex(repository)}.lock`);
-  removeIfPresent(privateIndex(repository));
-}
-
+/** Throws the first cause, unless the landing had happened by then. */
 async function settleAfter(
   failure: unknown,
   repository: Repository,
   entry: journal.JournalEntry,
-): Promise<'finished' | 'taken-back'> {
+): Promise<void> {
+  const hints: Hint[] = [];
   try {
-    return await settle(repository, entry);
-  } catch {
-    const { kind, message, hints } = asProblem(failure);
-    throw new Problem(kind, message, [
-      ...hints,
-      {
-        terminal: 'When that is mended, run "patchdesk am --abort" to put the repository in order.',
-        window: 'When that is mended, press “Put it in order”.',
-      },
-    ]);
+    if (failure instanceof GitKilled && entry.phase === 'refs')
+      hints.push(...removeRefLocks(repository, entry).map(describeLeftLock));
+    if ((await settle(repository, entry)) === 'finished') return;
+  } catch (error) {
+    hints.push(`Taking it back failed too: ${asProblem(error).message}`, PUT_IN_ORDER);
   }
+  if (hints.length === 0) throw failure;
+  const cause = asProblem(failure);
+  throw new Problem(cause.kind, cause.message, [...cause.hints, ...hints]);
 }
 
-/** The move of the branch is the moment at which a landing happens. */
-async function settle(
-  repository: Repository,
-  entry: journal.JournalEntry,
-): Promise<'finished' | 'taken-back'> {
-  const [decisive] = entry.refs;
-  const current = decisive && (await resolveCommit(repository, decisive.ref));
-  // If the lock was deleted by hand, the index may have changed since, and ours must not replace it.
-  const locked = holdsIndexLock(repository, entry);
-  if (entry.phase === 'refs' && current === decisive?.to) {
-    if (!locked && entry.checkout && statIfPresent(privateIndex(repository))) {
-      removePrivateIndex(repository);
-      await repository.git.run(['read-tree', '-m', '-i', entry.checkout.from, entry.checkout.to]);
-    }
-    finish(repository, entry);
-    return 'finished';
-  }
-  const movedOn = !locked && decisive?.expected !== undefined && current !== (decisive.expected ?? undefined);
-  if (entry.checkout && !movedOn) await takeBackCheckout(repository, entry.checkout.from, entry.checkout.to);
-  close(repository, entry);
-  return 'taken-back';
-}
+const RECOVERY_WORDS: Record<Settlement, string> = {
+  finished: 'The interrupted step had already happened, and is now complete.',
+  'taken-back': 'The interrupted step was taken back.',
+  left: 'HEAD has moved since the interrupted step, so the files were left as they are.',
+};
 
-function finish(repository: Repository, entry: journal.JournalEntry): void {
-  if (entry.checkout && statIfPresent(privateIndex(repository)))
-    renameOver(privateIndex(repository), repository.indexFile);
-  const { advanceSession, endSession, remember, forget } = entry.bookkeeping;
-  const session = new Session(repository);
-  if (advanceSession && session.exists) session.advanceTo(advanceSession.next, advanceSession.head);
-  if (endSession) session.remove();
-  if (remember) rememberApply(repository, remember);
-  if (forget) forgetApply(repository, forget);
-  close(repository, entry);
-}
-
-function close(repository: Repository, entry: journal.JournalEntry): void {
-  removePrivateIndex(repository);
-  if (holdsIndexLock(repository, entry)) removeIfPresent(indexLock(repository));
-  removeIfPresent(journal.journalPath(repository));
-}
-
-/** A lock is ours if we were moving that ref, and it is no older than our landing. */
-function removeRefLocks({ gitDir, commonDir }: Repository, { refs, owner }: journal.JournalEntry): void {
-  if (refs.length === 0) return;
-  const names = [
-    ...refs.map(({ ref }) => ref),
-    'HEAD',
-    'reftable/tables.list',
-    ...(refs.some(({ to }) => !to) ? ['packed-refs'] : []),
-  ];
-  const locks = names.flatMap((name) =>
-    (name.endsWith('HEAD') ? [gitDir] : [gitDir, commonDir]).map((folder) => join(folder, `${name}.lock`)),
-  );
-  for (const lock of locks) {
-    // File times can be as coarse as two seconds.
-    if ((statIfPresent(lock)?.mtimeMs ?? 0) > owner.startedAt - 2000) removeIfPresent(lock);
-  }
+/** Finishes or takes back a landing whose process is gone. Returns what to tell the user, which is nothing if there is none. */
+export async function recoverLanding(repository: Repository, onKept?: KeptListener): Promise<string[]> {
+  const entry = journal.readJournal(repository);
+  if (!entry) return [];
+  if (journal.isRunning(entry)) throw journal.runningElsewhere(entry);
+  await outwaitWriter(repository, entry);
+  return whileNotEnding(async () => {
+    const leftLocks = entry.phase === 'refs' ? removeRefLocks(repository, entry) : [];
+    const settlement = await settle(repository, entry, {
+      occasion: 'Recovery from an interrupted apply',
+      onKept,
+    });
+    return [RECOVERY_WORDS[settlement], ...leftLocks.map(describeLeftLock)];
+  });
 }

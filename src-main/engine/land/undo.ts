@@ -1,19 +1,21 @@
 import { shortId } from '../../../shared/words';
+import { AmState } from '../git/am-state';
 import { withObjectStore } from '../git/object-store';
 import { type Head, branchName, readHead, treeOf } from '../git/refs';
 import { type Repository, requireWorkTree } from '../git/repository';
-import { readStatus } from '../git/status';
+import { stagedPaths } from '../git/status';
 import { diffTrees } from '../git/trees';
 import { Problem } from '../problem';
 import { type FinishedApply, finishedApplies } from './apply-log';
+import { WorkTreeGuard } from './guard';
 import { unfinishedLanding } from './journal';
+import type { KeptListener } from './kept';
 import { land } from './land';
-import { WorkTreeGuard, otherOperation } from './obstacles';
-import { Session } from '../am/session';
+import { otherOperation } from './obstacles';
 
 /** The last apply, if the branch is still where it left it. Otherwise, why it cannot be taken back. */
 export function undoableApply(repository: Repository, head: Head): FinishedApply | Problem {
-  if (new Session(repository).exists) {
+  if (new AmState(repository).exists) {
     return new Problem('busy', 'an apply is stopped, not finished', [
       'Run "patchdesk am --abort" to take it back.',
     ]);
@@ -36,31 +38,33 @@ export function undoableApply(repository: Repository, head: Head): FinishedApply
 }
 
 /** Takes back the last finished apply. Returns it, and the ref that keeps its commits. */
-export async function undoApply(repository: Repository): Promise<FinishedApply & { keptAs: string }> {
+export async function undoApply(
+  repository: Repository,
+  onKept?: KeptListener,
+): Promise<FinishedApply & { keptAs: string }> {
   requireWorkTree(repository);
-  const [head, status] = await Promise.all([readHead(repository), readStatus(repository)]);
+  const head = await readHead(repository);
   const apply =
     unfinishedLanding(repository) ?? otherOperation(repository) ?? undoableApply(repository, head);
   if (apply instanceof Problem) throw apply;
 
-  const tree = await treeOf(repository, apply.before);
-  const uncommitted = new Set([...status.edited, ...status.staged]);
-  const obstacle = await withObjectStore(repository, async (store) =>
-    new WorkTreeGuard(repository, store, head.tree, uncommitted).obstacleTo(
-      await diffTrees(store, head.tree, tree),
-    ),
-  );
-  if (obstacle)
-    throw new Problem('dirty', `undoing would lose later work. ${obstacle.message}`, obstacle.hints);
-
+  const to = await treeOf(repository, apply.before);
   const keptAs = `refs/patchdesk/undone/${apply.after.slice(0, 12)}`;
-  await land(repository, {
-    head,
-    checkout: { from: 'head', to: tree },
-    moveBranch: { to: apply.before },
-    otherRefs: [{ ref: keptAs, to: apply.after }],
-    reflog: 'am --undo',
-    bookkeeping: { forget: apply },
+  await withObjectStore(repository, async (store) => {
+    const guard = new WorkTreeGuard(store, head.tree, {
+      staged: new Set(await stagedPaths(repository, head.tree)),
+    });
+    const obstacle = await guard.obstacleTo(await diffTrees(store, head.tree, to));
+    if (obstacle)
+      throw new Problem('dirty', `undoing would lose later work. ${obstacle.message}`, obstacle.hints);
+    await land(store, {
+      head,
+      checkout: { to, disk: guard.disk, keeping: { occasion: 'Undo', onKept } },
+      moveBranch: { to: apply.before },
+      otherRefs: [{ ref: keptAs, to: apply.after }],
+      reflog: 'am --undo',
+      bookkeeping: { forget: apply },
+    });
   });
   return { ...apply, keptAs };
 }

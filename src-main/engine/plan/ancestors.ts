@@ -1,5 +1,6 @@
 import { toText } from '../bytes';
 import type { ObjectStore } from '../git/object-store';
+import { type ObjectId, idLength } from '../objects/object';
 import { MODE, type RepoPath } from '../objects/paths';
 import type { TreeEntry } from '../objects/tree';
 import { linesOf } from '../patch/hunks';
@@ -20,13 +21,26 @@ export async function ancestorEntries(
     const id =
       mode === MODE.gitlink
         ? gitlinkId(store, preimageOf(file.hunks.flatMap(linesOf))[0]?.text ?? '')
-        : (await store.findBlob(file.oldId ?? ''))?.id;
+        : await ancestorBlob(store, file);
     const unchanged = !id && file.hunks.length === 0 ? await current(file.oldPath) : undefined;
     const entry = id ? { mode, id } : unchanged && { mode: file.oldMode ?? unchanged.mode, id: unchanged.id };
     if (!entry) throw missingAncestor(file);
     entries.set(file.oldPath, entry);
   }
   return entries;
+}
+
+/** As for git, a partial clone can fetch a version only by its whole ID. */
+async function ancestorBlob(store: ObjectStore, { oldId = '' }: FilePatch): Promise<ObjectId | undefined> {
+  const blob = await store.findBlob(oldId);
+  if (blob || !store.repository.config.isPartialClone || oldId.length !== idLength(store.algorithm))
+    return blob?.id;
+  try {
+    return (await store.fetch(oldId)).id;
+  } catch (error) {
+    if (error instanceof Problem && error.kind === 'git') return undefined;
+    throw error;
+  }
 }
 
 function missingAncestor({ oldPath, oldId }: FilePatch): Problem {

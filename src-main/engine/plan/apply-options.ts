@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { fromText } from '../bytes';
-import { forAttributes, readAttributes } from '../git/attributes';
+import { readAttributes } from '../git/attributes';
 import { type Config, oneOf } from '../git/config';
-import type { Repository } from '../git/repository';
+import type { Git } from '../git/runner';
 import type { RepoPath } from '../objects/paths';
 import type { FileOptions } from '../patch/apply-files';
 import type { FilePatch } from '../patch/model';
@@ -48,18 +48,18 @@ export function requireCount(value: string, option: string): number {
   throw new Problem('usage', `option ${option} expects a non-negative integer, got '${value}'`);
 }
 
-/** How to apply patches to `paths`, by the options, the config and the paths' `whitespace` attribute. */
+export const safePathsAmong = (paths: RepoPath[]): RepoPath[] =>
+  paths.filter((path) => !whyUnsafe(path, false));
+
+/** How to apply patches to `paths`, by the options, the config and the `whitespace` attribute that `git` gives them. */
 export async function fileOptionsFor(
   options: ApplyOptions,
   config: Config,
-  repository: Repository | undefined,
+  git: Git | undefined,
   paths: RepoPath[],
 ): Promise<FileOptions> {
   const configured = parseWhitespaceRule(config.string('core.whitespace') ?? '');
-  const safePaths = paths.filter((path) => !whyUnsafe(path, false));
-  const attributes = repository?.hasWorkTree
-    ? await readAttributes(forAttributes(repository), ['whitespace'], safePaths)
-    : undefined;
+  const attributes = git && (await readAttributes(git, ['whitespace'], safePathsAmong(paths)));
   const ignoring = config.choice('apply.ignoreWhitespace', ['change', 'no', 'none', 'never', 'false']);
   const rules = new Map<string, WhitespaceRule>();
   const ruleAt = (path: RepoPath): WhitespaceRule => {

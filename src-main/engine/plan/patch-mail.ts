@@ -52,6 +52,8 @@ export interface PatchMail {
   repair?: Repair & { made: boolean };
   /** Whether git would read something else from the letter. */
   altered: boolean;
+  /** Its patch is as a hook or the user has left it, and is not to be mended. */
+  exact?: boolean;
 }
 
 const UNREADABLE: MailInfo = {
@@ -132,6 +134,11 @@ export function withPatch(mail: PatchMail, patch: ByteString, options: AmOptions
     altered: mail.altered || patch !== mail.info.patch,
   };
 }
+
+export const withExactPatch = (mail: PatchMail, patch: ByteString, options: AmOptions): PatchMail => ({
+  ...withPatch(mail, patch, options),
+  exact: true,
+});
 
 function filesOf(patch: ByteString, { apply }: AmOptions): FilePatch[] {
   if (patch === '') return [];

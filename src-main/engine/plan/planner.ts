@@ -1,12 +1,14 @@
 import { join } from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { Forecast } from '../../../shared/review';
-import { fileOptionsFor, whitespaceAction } from './apply-options';
+import { AttributeTree, isAttributeFile } from '../git/attribute-tree';
+import type { RepoPath } from '../objects/paths';
+import { whitespaceAction } from './apply-options';
 import { statIfPresent } from '../files';
 import { Merger } from '../git/merge';
 import { ObjectStore } from '../git/object-store';
 import type { Repository } from '../git/repository';
-import { type PathChange, type TreeEdits, diffTrees, editTree, fileEntryAt } from '../git/trees';
+import { type PathChange, type TreeEdits, diffTrees, editTree, fileEntryAt, withPathsOf } from '../git/trees';
 import type { Identity } from '../objects/commit';
 import type { ObjectId } from '../objects/object';
 import { type FileOptions, type FileResult, applyFiles } from '../patch/apply-files';
@@ -16,6 +18,7 @@ import { withoutParts } from '../patch/select';
 import { type WhitespaceFinding, findWhitespaceErrors, refusesWhitespace } from '../patch/whitespace-report';
 import { type Hint, Problem } from '../problem';
 import { explainFailures, explainProblem } from './explain';
+import { FileRules } from './file-rules';
 import { Mender } from './mend';
 import type { AmOptions } from './options';
 import { type PatchMail, authorIdentity, hasPatch, subjectOf, withPatch } from './patch-mail';
@@ -45,7 +48,7 @@ export interface Step {
   /** The same with nothing left out. */
   whole: Pick<Step, 'mail' | 'results' | 'whitespace'>;
   outcome: Outcome;
-  /** The tree afterwards, with markers for a conflict, and the paths at which it differs from the one before. */
+  /** The tree afterwards, with markers for a conflict, and the paths that it changes or has in conflict. */
   tree: ObjectId;
   changes: PathChange[];
   whitespace: WhitespaceFinding[];
@@ -70,6 +73,8 @@ export class Planner {
   readonly store: ObjectStore;
   private readonly merger: Merger;
   private readonly mender: Mender;
+  private readonly attributes: AttributeTree;
+  private readonly rules: FileRules;
   private fileOptions!: FileOptions;
 
   constructor(
@@ -77,23 +82,23 @@ export class Planner {
     private readonly options: AmOptions,
   ) {
     this.store = new ObjectStore(repository);
-    this.merger = new Merger(repository, this.store);
+    this.attributes = new AttributeTree(this.store);
+    this.rules = new FileRules(this.store, this.attributes, options.apply);
+    this.merger = new Merger(this.store, this.attributes);
     this.mender = new Mender(this.store, options);
   }
 
   /** Reads all that `mails` will need at once, so that planning them does not wait for git file by file. */
-  async prepare(tree: ObjectId, mails: PatchMail[]): Promise<void> {
-    const { repository, store } = this;
+  async prepare(tree: ObjectId, mails: PatchMail[], checkedOut?: ObjectId): Promise<void> {
+    const { store } = this;
+    this.attributes.checkedOut = checkedOut;
     const paths = pathsOf(mails.flatMap((mail) => mail.files));
     const prefetch = paths.map(async (path) => {
       const entry = await fileEntryAt(store, tree, path);
       if (entry) await store.find(entry.id);
     });
     // What cannot be read now is reported by the patch that needs it.
-    [this.fileOptions] = await Promise.all([
-      fileOptionsFor(this.options.apply, repository.config, repository, paths),
-      Promise.allSettled(prefetch),
-    ]);
+    await Promise.allSettled([this.rules.prepare(tree, paths), ...prefetch]);
   }
 
   /** Each mail against the tree that the taken ones before it leave. One that stops counts as skipped. */
@@ -129,6 +134,7 @@ export class Planner {
     };
     try {
       if (hasPatch(mail) || mail.problem) await this.applyPatch(step);
+      this.rules.noteChanges(step.changes);
       const { kind } = step.outcome;
       if (kind === 'clean' || kind === 'merged' || (kind === 'empty' && this.options.empty === 'keep')) {
         step.author = await authorIdentity(mail.author, this.options, this.repository);
@@ -148,9 +154,20 @@ export class Planner {
     }
   }
 
+  /** Whether `mail` changes how one of `paths` is written to the work tree, by a filter or its line ends. */
+  async changesConversion(tree: ObjectId, mail: PatchMail, paths: ReadonlySet<RepoPath>): Promise<boolean> {
+    if (paths.size === 0 || !pathsOf(mail.files).some(isAttributeFile)) return false;
+    const after = (await this.plan(tree, mail)).tree;
+    return (
+      (await this.rules.conversionsAt(tree, [...paths])) !==
+      (await this.rules.conversionsAt(after, [...paths]))
+    );
+  }
+
   close(): void {
     this.store.close();
     this.merger.close();
+    this.attributes.close();
   }
 
   private async attempt(tree: ObjectId, mail: PatchMail): Promise<Attempt> {
@@ -164,7 +181,12 @@ export class Planner {
     const hasNamedIds = asSent.results.every(
       ({ patch, after }) => !after || asSent.entries?.get(patch.newPath)?.id.startsWith(patch.newId ?? ''),
     );
-    if (this.options.repair === 'never' || !hasPatch(received) || (asSent.entries && hasNamedIds))
+    if (
+      this.options.repair === 'never' ||
+      received.exact ||
+      !hasPatch(received) ||
+      (asSent.entries && hasNamedIds)
+    )
       return asSent;
     const applies = async (mail: PatchMail): Promise<boolean> =>
       (mail === received ? asSent : await this.attempt(tree, mail)).entries !== undefined;
@@ -175,6 +197,7 @@ export class Planner {
   private async applyPatch(step: Step): Promise<void> {
     const { store, options } = this;
     const { tree } = step;
+    this.fileOptions = await this.rules.at(tree, pathsOf(step.mail.files));
     const whole = await this.attemptMended(tree, step.mail);
     const { leftOut = [] } = whole.mail.edits;
     const { mail, results, entries } =
@@ -225,14 +248,20 @@ export class Planner {
     try {
       merge = await mergePatch({ store, merger, fileOptions }, tree, mail.files, subjectOf(mail));
     } catch (error) {
-      if (!(error instanceof Problem)) throw error;
+      // A git that failed says nothing about the patch.
+      if (!(error instanceof Problem) || error.kind === 'git' || error.kind === 'unfetched') throw error;
       throw await this.failure(step, [
         error.message,
         ...(error.kind === 'no-ancestor' ? missingHistoryHint(this.repository) : []),
       ]);
     }
     step.tree = merge.tree;
-    step.changes = await diffTrees(store, tree, merge.tree);
+    step.changes = await withPathsOf(
+      store,
+      merge.tree,
+      await diffTrees(store, tree, merge.tree),
+      merge.stages,
+    );
     step.outcome = { kind: !merge.clean ? 'conflict' : merge.tree === tree ? 'applied' : 'merged', merge };
   }
 
@@ -253,10 +282,7 @@ export class Planner {
 function missingHistoryHint({ commonDir, config }: Repository): string[] {
   if (statIfPresent(join(commonDir, 'shallow')))
     return ['This is a shallow clone. "git fetch --unshallow" may bring that version.'];
-  const isPartial = config.entries.some(([key]) =>
-    /^(remote\..*\.promisor|extensions\.partialclone)$/.test(key),
-  );
-  return isPartial
+  return config.isPartialClone
     ? [
         'This is a partial clone, which lacks most old versions. "git fetch --refetch --no-filter" brings them.',
       ]

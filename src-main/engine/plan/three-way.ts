@@ -40,7 +40,8 @@ export async function mergePatch(
     const [ours, base] = [await fileEntryAt(store, tree, path), entries.get(path)];
     if (ours?.id !== base?.id || ours?.mode !== base?.mode) drifted.push({ status: ours ? 'M' : 'A', path });
   }
-  const labels = { ancestor: 'constructed merge base', ours: 'HEAD', theirs: label };
+  const ancestorLabel = `constructed ${store.repository.version.atLeast('2.50') ? 'fake ancestor' : 'merge base'}`;
+  const labels = { ancestor: ancestorLabel, ours: 'HEAD', theirs: label };
   return {
     ...(await merger.merge({ ancestor, ours: tree, theirs }, labels)),
     drifted,

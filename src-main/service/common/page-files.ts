@@ -1,5 +1,5 @@
+import { readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { readIfPresent } from '../../engine/files';
 
 const TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',
@@ -25,6 +25,15 @@ const CONTENT_SECURITY_POLICY = [
   "frame-ancestors 'none'",
 ].join('; ');
 
+/** Anybody can ask, for a name that is too long or is a folder's, and gets the same answer as for a missing file. */
+function readIfReadable(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
 /** A file of the built page, with the headers that both hosts send. */
 export function readPageFile(
   folder: string,
@@ -32,7 +41,7 @@ export function readPageFile(
 ): { content: Buffer; headers: Record<string, string> } | undefined {
   const name = urlPath === '/' ? '/index.html' : urlPath;
   const type = TYPES[extname(name)];
-  const content = type && /^(\/[\w-][\w.-]*)+$/.test(name) ? readIfPresent(join(folder, name)) : undefined;
+  const content = type && /^(\/[\w-][\w.-]*)+$/.test(name) ? readIfReadable(join(folder, name)) : undefined;
   if (!type || !content) return undefined;
   return {
     content,

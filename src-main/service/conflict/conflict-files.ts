@@ -1,9 +1,10 @@
 import type { ConflictFile, ConflictSide } from '../../../shared/api/conflict';
-import { stoppedSession } from '../../engine/am/actions';
+import { keepingAt, writtenByStop } from '../../engine/am/give-up';
+import { stoppedSession } from '../../engine/am/stopped';
 import { WorkTree } from '../../engine/apply/work-tree';
 import { toText } from '../../engine/bytes';
 import { statIfPresent } from '../../engine/files';
-import { contentOnDisk, isReachedDirectly } from '../../engine/git/checkout';
+import { contentOnDisk, isReachedDirectly } from '../../engine/git/disk';
 import {
   type IndexEntry,
   checkOutPaths,
@@ -11,10 +12,13 @@ import {
   stagePaths,
   writeIndexEntries,
 } from '../../engine/git/index-file';
-import { withObjectStore } from '../../engine/git/object-store';
+import { type ObjectStore, withObjectStore } from '../../engine/git/object-store';
 import { readHead } from '../../engine/git/refs';
 import { type Repository, workTreePath } from '../../engine/git/repository';
-import { readStatus } from '../../engine/git/status';
+import { WorkTreeGuard } from '../../engine/land/guard';
+import type { KeptListener } from '../../engine/land/kept';
+import { keepFilesAt } from '../../engine/land/restore';
+import { emptyTreeId } from '../../engine/objects/object';
 import { MODE, type RepoPath, canonicalMode, fileType } from '../../engine/objects/paths';
 import { whyUnsafe } from '../../engine/patch/path-safety';
 import { readEntry } from '../../engine/plan/tree-files';
@@ -136,6 +140,7 @@ export async function resolveFile(
   repository: Repository,
   path: RepoPath,
   keep: 'result' | 'ours' | 'theirs',
+  onKept: KeptListener,
 ): Promise<void> {
   const { git, algorithm } = repository;
   locate(repository, path);
@@ -143,15 +148,27 @@ export async function resolveFile(
   const kept = (await stagesOf(repository, path)).stages.find(
     ({ stage }) => stage === (keep === 'ours' ? 2 : 3),
   );
+  const session = stoppedSession(repository);
+  await requireNoFolderAt(repository, path, kept);
+  await keepFilesAt(
+    repository,
+    [path],
+    keepingAt(session, 'Taking one side', onKept),
+    writtenByStop(session),
+  );
   await writeIndexEntries(git, algorithm, kept ? [{ ...kept, stage: 0 }] : [], [path]);
   if (kept) await checkOutPaths(git, [path]);
   else new WorkTree(repository, repository).remove([path]);
 }
 
-/** git refuses to skip or abort over a staged file that has changed since. The user has agreed to lose those changes. */
-export async function includeLateEdits(repository: Repository): Promise<void> {
-  if (stoppedSession(repository).metDirtyIndex) return;
-  const { staged, edited } = await readStatus(repository);
-  const late = staged.filter((path) => edited.has(path));
-  if (late.length > 0) await stagePaths(repository.git, late);
+/** git would delete it, with all that is in it, to put the file there. */
+async function requireNoFolderAt(
+  repository: Repository,
+  path: RepoPath,
+  after: IndexEntry | undefined,
+): Promise<void> {
+  const guard = (store: ObjectStore): WorkTreeGuard =>
+    new WorkTreeGuard(store, emptyTreeId(store.algorithm), { givenUp: new Set([path]) });
+  const obstacle = await withObjectStore(repository, (store) => guard(store).obstacleTo([{ path, after }]));
+  if (obstacle) throw obstacle;
 }

@@ -1,4 +1,4 @@
-import { currentMail } from '../../engine/am/actions';
+import { currentMail } from '../../engine/am/stopped';
 import { Planner, type Step } from '../../engine/plan/planner';
 import type { Session } from '../../engine/am/session';
 import type { Head } from '../../engine/git/refs';

@@ -1,28 +1,31 @@
 import type { conflictRequests } from '../../../shared/api/conflict';
-import { abortAm, quitAm, stoppedSession } from '../../engine/am/actions';
+import { abortAm, quitAm, writtenByStop } from '../../engine/am/give-up';
 import { applyFittingHunks } from '../../engine/am/partial';
+import { Session } from '../../engine/am/session';
+import { stoppedSession } from '../../engine/am/stopped';
+import { toText } from '../../engine/bytes';
 import { readHead } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
+import { restoreKept } from '../../engine/land/restore';
 import type { Handlers } from '../common/handlers';
 import type { Runs } from '../run/runs';
 import type { Workspace } from '../workspace';
-import { includeLateEdits, readConflictFile, resolveFile, saveConflictFile } from './conflict-files';
+import { readConflictFile, resolveFile, saveConflictFile } from './conflict-files';
 import { withCurrentStep } from './current-step';
+import { keptViews } from './kept-work';
 
 export function conflictHandlers(workspace: Workspace, runs: Runs): Handlers<typeof conflictRequests> {
   const { inTurn } = workspace.turns;
+  const { onKept } = workspace;
   const repository = (): Repository => workspace.requireRepository();
   return {
-    resume: inTurn(async ({ action, settings }) => {
-      if (action === 'skip') await includeLateEdits(repository());
-      return runs.resume(action, settings);
-    }),
-    abort: inTurn(async () => {
-      await includeLateEdits(repository());
-      await abortAm(repository(), {
+    resume: inTurn(({ action, settings }) => runs.resume(action, settings)),
+    abort: inTurn(() =>
+      abortAm(repository(), {
         warn: (line) => workspace.notify({ kind: 'output', text: `${line}\n` }),
-      });
-    }),
+        onKept,
+      }),
+    ),
     quit: inTurn(() => quitAm(repository())),
     applyFittingHunks: inTurn(async () => {
       const head = await readHead(repository());
@@ -30,11 +33,16 @@ export function conflictHandlers(workspace: Workspace, runs: Runs): Handlers<typ
         repository(),
         stoppedSession(repository()),
         head,
-        async (step, planner) => step && applyFittingHunks(repository(), planner, head, step),
+        async (step, { store }) => step && applyFittingHunks(store, head, step, onKept),
       );
     }),
     conflictFile: inTurn(({ key }) => readConflictFile(repository(), key)),
     saveConflictFile: inTurn(({ key, text, version }) => saveConflictFile(repository(), key, text, version)),
-    resolveFile: inTurn(({ key, keep }) => resolveFile(repository(), key, keep)),
+    resolveFile: inTurn(({ key, keep }) => resolveFile(repository(), key, keep, onKept)),
+    keptWork: inTurn(() => keptViews(repository())),
+    restoreKept: inTurn(async ({ name }) => {
+      const paths = await restoreKept(repository(), name, onKept, writtenByStop(new Session(repository())));
+      return { paths: paths.map(toText) };
+    }),
   };
 }

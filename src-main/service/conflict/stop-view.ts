@@ -1,13 +1,15 @@
 import type { FailedHunk, StopFile, StopView } from '../../../shared/api/conflict';
 import { countMarkers } from '../../../shared/markers';
 import { someOf } from '../../../shared/words';
-import { abortTarget } from '../../engine/am/actions';
+import { abortTarget } from '../../engine/am/give-up';
 import { fitsInPart } from '../../engine/am/partial';
+import { contentOnDisk } from '../../engine/git/disk';
+import { listKept } from '../../engine/land/kept';
+import { letterId } from '../../engine/mail/letter';
 import { subjectOf } from '../../engine/plan/patch-mail';
 import type { Step } from '../../engine/plan/planner';
 import type { Session } from '../../engine/am/session';
 import { splitLines, toByteString, toText, withoutNewline } from '../../engine/bytes';
-import { contentOnDisk } from '../../engine/git/checkout';
 import { listIndex } from '../../engine/git/index-file';
 import type { ObjectStore } from '../../engine/git/object-store';
 import type { Head } from '../../engine/git/refs';
@@ -54,10 +56,12 @@ export function stopView(
         ? outcome.kind
         : 'retryable';
 
-    const [culprit, hasEdits, abortsTo] = await Promise.all([
+    const stoppedId = step ? letterId(step.mail.letter) : '';
+    const [culprit, hasEdits, abortsTo, kept] = await Promise.all([
       findCulprit(repository, store, step, status.unmerged[0] ?? [...conflicted][0]),
       step ? differsFromPlan(repository, store, step, files) : files.length > 0,
       session.isAt(head.commit) ? abortTarget(repository, session) : head.commit,
+      listKept(repository),
     ]);
     return {
       mailId,
@@ -71,6 +75,7 @@ export function stopView(
       whyNotContinue: whyNotContinue(files, kind),
       hasEdits,
       abortsTo,
+      keptName: kept.find((work) => work.mailId === stoppedId)?.name,
     };
   });
 }

@@ -29,7 +29,12 @@ export function remember(
   change: Partial<BranchMemory> & Pick<BranchMemory, 'form'>,
 ): void {
   const branches = readStored(memoryPath(repository), MEMORY_FORMAT)?.branches ?? {};
-  writeStored(memoryPath(repository), MEMORY_FORMAT, {
-    branches: { ...branches, [ref]: { sent: [], leftOut: [], ...branches[ref], ...change } },
-  });
+  writeStored(
+    memoryPath(repository),
+    MEMORY_FORMAT,
+    {
+      branches: { ...branches, [ref]: { sent: [], leftOut: [], ...branches[ref], ...change } },
+    },
+    { share: repository.share },
+  );
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { draftsSchema } from '../../../shared/choice';
 import type { ProblemView } from '../../../shared/problem';
-import { removeIfPresent, unlessMissing } from '../../engine/files';
+import { type Share, removeIfPresent, unlessMissing } from '../../engine/files';
 import type { SeriesVersion } from '../../engine/series/group';
 import { readStored, writeStored } from '../../engine/stored';
 import { type Queue, mailsOf, seriesIdOf } from './queue';
@@ -30,7 +30,10 @@ export class SavedReviews {
   /** The files that we have read or written. Any other is damaged, newer or another window's, and is never touched. */
   private readonly mailIdsIn = new Map<string, Set<string>>();
 
-  constructor(private readonly folder: string) {}
+  constructor(
+    private readonly folder: string,
+    private readonly share?: Share,
+  ) {}
 
   loadInto(queue: Queue): ProblemView[] {
     const problems: ProblemView[] = [];
@@ -54,16 +57,21 @@ export class SavedReviews {
   save(versions: SeriesVersion[], queue: Queue): void {
     const mails = mailsOf(versions).sort((first, second) => first.index - second.index);
     const [name = this.unusedName(seriesIdOf(versions)), ...merged] = this.filesOf(versions);
-    writeStored(join(this.folder, name), REVIEW_FORMAT, {
-      archived: mails.every(({ id }) => queue.archived.has(id)),
-      drafts: Object.fromEntries(
-        mails.flatMap(({ id }) => (queue.drafts[id] ? [[id, queue.drafts[id]]] : [])),
-      ),
-      letters: mails.map(({ letter: { raw, original, source, notes, exactMessage, carrierId, bare } }) => ({
-        ...{ raw, source, notes, exactMessage, carrierId, bare },
-        original: original === raw ? undefined : original,
-      })),
-    });
+    writeStored(
+      join(this.folder, name),
+      REVIEW_FORMAT,
+      {
+        archived: mails.every(({ id }) => queue.archived.has(id)),
+        drafts: Object.fromEntries(
+          mails.flatMap(({ id }) => (queue.drafts[id] ? [[id, queue.drafts[id]]] : [])),
+        ),
+        letters: mails.map(({ letter: { raw, original, source, notes, exactMessage, carrierId, bare } }) => ({
+          ...{ raw, source, notes, exactMessage, carrierId, bare },
+          original: original === raw ? undefined : original,
+        })),
+      },
+      { share: this.share },
+    );
     const sharers = this.mailIdsIn.get(name);
     this.mailIdsIn.set(name, new Set(mails.map(({ id }) => id)));
     for (const other of merged) this.removeFile(other);

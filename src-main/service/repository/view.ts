@@ -35,7 +35,7 @@ export async function repositoryView(
   );
 
   const landing = orProblem(() => unfinishedLanding(repository));
-  const stopped = session.exists && !landing && status;
+  const stopped = session.exists && !landing && !session.damage && status;
   const waiting = stopped ? (await runs.adoptSession(repository, session, head)).slice(session.next - 1) : [];
   const [blocker, stop, run] = await Promise.all([
     stopped ? undefined : whyNotApplicable(repository),

@@ -1,14 +1,16 @@
 import type { Choice } from '../../../shared/choice';
 import type { PatchForecast, SeriesForecast } from '../../../shared/api/review';
 import type { ProblemView } from '../../../shared/problem';
-import { WorkTreeGuard } from '../../engine/land/obstacles';
+import { readStatus } from '../../engine/git/status';
+import { WorkTreeGuard } from '../../engine/land/guard';
+import type { ObjectId } from '../../engine/objects/object';
 import { subjectOf } from '../../engine/plan/patch-mail';
 import { forecastOf } from '../../engine/plan/planner';
 import { toText } from '../../engine/bytes';
-import { withObjectStore } from '../../engine/git/object-store';
+import { type ObjectStore, withObjectStore } from '../../engine/git/object-store';
 import { readHead } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
-import { fileEntryAt } from '../../engine/git/trees';
+import { type PathChange, diffTrees, fileEntryAt } from '../../engine/git/trees';
 import { countChanges, pathsOf } from '../../engine/patch/model';
 import { problemView } from '../common/problems';
 import type { PlannedPatch, SeriesPlan, SeriesPlans } from './series-plan';
@@ -57,21 +59,35 @@ function describe({ member, mail: asRead, step, taken }: PlannedPatch): PatchFor
 /** For each patch that would overwrite uncommitted work, what that is. */
 export async function findObstacles(
   repository: Repository,
-  { patches }: SeriesPlan,
+  { patches, head }: SeriesPlan,
 ): Promise<Map<PlannedPatch, ProblemView>> {
   const checkedOut = await readHead(repository);
   return withObjectStore(repository, async (store) => {
-    const guard = new WorkTreeGuard(repository, store, checkedOut.tree);
+    const guard = new WorkTreeGuard(store, checkedOut.tree);
     const paths = patches.flatMap(({ step }) => step?.changes.map(({ path }) => path) ?? []);
     // All at once, so that the guard does not wait for git folder by folder.
     await Promise.all(paths.map((path) => fileEntryAt(store, checkedOut.tree, path)));
     const obstacles = new Map<PlannedPatch, ProblemView>();
+    let ahead = await riskyInSwitch(store, guard, checkedOut.tree, head?.tree ?? checkedOut.tree);
     for (const patch of patches.filter(({ taken }) => taken)) {
-      const obstacle = await guard.obstacleTo(patch.step?.changes ?? []);
+      const obstacle = await guard.obstacleTo([...ahead, ...(patch.step?.changes ?? [])]);
       if (obstacle) obstacles.set(patch, problemView(obstacle));
+      ahead = [];
     }
     return obstacles;
   });
+}
+
+/** Branches may differ in every file. Those that git sees to be unchanged are not read: `git switch` checks them again. */
+async function riskyInSwitch(
+  store: ObjectStore,
+  { disk }: WorkTreeGuard,
+  from: ObjectId,
+  to: ObjectId,
+): Promise<PathChange[]> {
+  if (from === to) return [];
+  const [changes, { edited }] = await Promise.all([diffTrees(store, from, to), readStatus(store.repository)]);
+  return changes.filter(({ path, before }) => !before || edited.has(path) || !disk.fileAt(path));
 }
 
 /** A patch that stops now, but not with everything ticked, needs the last unticked one before it that shares a file. */

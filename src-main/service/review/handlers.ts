@@ -22,6 +22,7 @@ export function reviewHandlers(
   const repository = (): Repository => workspace.requireRepository();
   return {
     forecast: (choice) => forecastSeries(plans, workspace.repository, choice),
+    fetchForForecast: (choice) => plans.fetchFor(choice),
     cancelForecast: () => plans.cancel(),
     mailDetail: async ({ mailId, choice }) =>
       mailDetail(workspace, await shownMail(workspace, plans, mailId, choice)),

@@ -36,6 +36,8 @@ export interface PlanRequest extends Omit<Planning, 'isTaken'> {
   inspect?: (plan: SeriesPlan, planner: Planner) => Promise<void>;
   /** Only this many of the first patches. */
   count?: number;
+  /** Whether a partial clone fetches what it lacks. */
+  fetches?: boolean;
 }
 
 const PATCHES_WORTH_DEFERRING = 20;
@@ -67,6 +69,13 @@ export class SeriesPlans {
     return this.last.plan;
   }
 
+  /** Lets a partial clone fetch the files that the plan needs. */
+  async fetchFor(choice: Choice): Promise<void> {
+    const head = await targetHead(this.workspace.requireRepository(), choice.target);
+    await this.planAfresh(choice, head, { fetches: true });
+    this.last = undefined;
+  }
+
   /** Ends the making of the whole plan. Those who wait for it are told that it was cancelled. */
   cancel(): void {
     this.cancelling.abort();
@@ -77,7 +86,7 @@ export class SeriesPlans {
   async planAfresh(
     choice: Choice,
     head: Head | undefined,
-    { inspect, count, ...watching }: PlanRequest = {},
+    { inspect, count, fetches, ...watching }: PlanRequest = {},
   ): Promise<SeriesPlan> {
     const { repository } = this.workspace;
     const surroundings = await this.workspace.surroundings();
@@ -88,7 +97,7 @@ export class SeriesPlans {
     );
     const ticks = members.map(({ mail }) => choice.edits[mail.id]?.ticked);
 
-    const planner = repository && new Planner(repository, options);
+    const planner = repository && new Planner({ ...repository, fetches }, options);
     try {
       const isTaken = (index: number): boolean => ticks[index] ?? true;
       const steps = head && (await planner?.planAll(head.tree, mails, { ...watching, isTaken }));

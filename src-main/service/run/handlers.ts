@@ -12,7 +12,7 @@ export function runHandlers(workspace: Workspace, runs: Runs): Handlers<typeof r
   return {
     apply: inTurn(({ choice, upTo, commit }) => runs.apply(choice, upTo, commit)),
     cancel: () => runs.cancel(),
-    undo: inTurn(() => undoApply(repository())),
-    recover: inTurn(async () => void (await recoverLanding(repository()))),
+    undo: inTurn(() => undoApply(repository(), workspace.onKept)),
+    recover: inTurn(async () => ({ said: await recoverLanding(repository(), workspace.onKept) })),
   };
 }

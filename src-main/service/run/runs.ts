@@ -1,25 +1,19 @@
 import type { RunResult, RunState } from '../../../shared/api/run';
 import type { ApplySettings, Choice } from '../../../shared/choice';
-import {
-  continueAm,
-  retryAm,
-  skipAm,
-  startAm,
-  stoppedSession,
-  whyNotStartable,
-} from '../../engine/am/actions';
+import { continueAm, retryAm, startAm, whyNotStartable } from '../../engine/am/actions';
+import { skipAm } from '../../engine/am/give-up';
 import type { AmHost, AmResult } from '../../engine/am/host';
+import { stoppedSession } from '../../engine/am/stopped';
 import { dirtyIndex } from '../../engine/land/obstacles';
 import { type AmOptions, configuredAmOptions } from '../../engine/plan/options';
 import { landUncommitted } from '../../engine/am/partial';
 import { type PatchMail, readPatchMail, subjectOf } from '../../engine/plan/patch-mail';
 import type { Session } from '../../engine/am/session';
 import { firstLine, toText } from '../../engine/bytes';
-import { switchBranch } from '../../engine/git/branches';
 import { readCommitter } from '../../engine/git/identity';
 import { withObjectStore } from '../../engine/git/object-store';
 import { type Head, commitsBetween, readHead } from '../../engine/git/refs';
-import type { Repository } from '../../engine/git/repository';
+import { type Repository, fetching } from '../../engine/git/repository';
 import { stagedPaths } from '../../engine/git/status';
 import { letterId } from '../../engine/mail/letter';
 import { parseMailDate } from '../../engine/mail/date';
@@ -28,9 +22,10 @@ import type { ObjectId } from '../../engine/objects/object';
 import { Problem } from '../../engine/problem';
 import { problemView } from '../common/problems';
 import { findObstacles } from '../review/forecast';
-import type { SeriesPlans } from '../review/series-plan';
+import type { PlanRequest, PlannedPatch, SeriesPlan, SeriesPlans } from '../review/series-plan';
 import { passingOptions } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
+import { switchToTarget } from './target';
 
 interface KnownRun {
   root: string;
@@ -65,6 +60,21 @@ export async function whyNotApplicable(repository: Repository): Promise<Problem 
   );
 }
 
+async function requireNothingForeseen(
+  repository: Repository,
+  plan: SeriesPlan,
+  commit: boolean,
+): Promise<void> {
+  const [obstacle] = (await findObstacles(repository, plan)).values();
+  if (obstacle) throw new Problem(obstacle.kind, obstacle.message, obstacle.hints);
+  const stopping = plan.patches.find(({ step }) => !step?.author && step?.outcome.kind !== 'applied');
+  if (!commit && stopping) {
+    throw new Problem('does-not-apply', `patch ${stopping.member.number} does not apply cleanly`, [
+      'Untick it, or apply with commits, which lets you resolve it.',
+    ]);
+  }
+}
+
 /** Starts and resumes runs for the window, and knows how their mails have fared. */
 export class Runs {
   private known: KnownRun[] = [];
@@ -80,58 +90,43 @@ export class Runs {
   }
 
   /** What can be foreseen is refused here, with nothing changed. The command line would stop at it, as git does. */
-  async apply(choice: Choice, upTo: string | undefined, commit: boolean): Promise<RunResult> {
-    const repository = this.workspace.requireRepository();
-    const refusal = await whyNotApplicable(repository);
-    if (refusal) throw refusal;
-    const plan = await this.plans.planFor(choice);
-    const end = plan.patches.findIndex(({ member }) => member.mail.id === upTo);
-    const taken = plan.patches.slice(0, end < 0 ? undefined : end + 1).filter((patch) => patch.taken);
-    const [obstacle] = (await findObstacles(repository, { ...plan, patches: taken })).values();
-    if (obstacle) throw new Problem(obstacle.kind, obstacle.message, obstacle.hints);
-    const stopping = taken.find(({ step }) => !step?.author && step?.outcome.kind !== 'applied');
-    if (!commit && stopping) {
-      throw new Problem('does-not-apply', `patch ${stopping.member.number} does not apply cleanly`, [
-        'Untick it, or apply with commits, which lets you resolve it.',
-      ]);
-    }
+  async apply(asked: Choice, upTo: string | undefined, commit: boolean): Promise<RunResult> {
+    const { workspace, plans } = this;
+    const takenOf = ({ patches }: SeriesPlan): PlannedPatch[] => {
+      const end = patches.findIndex(({ member }) => member.mail.id === upTo);
+      return patches.slice(0, end < 0 ? undefined : end + 1).filter((patch) => patch.taken);
+    };
+    const forecast = await this.applicablePlan(asked);
+    await requireNothingForeseen(
+      workspace.requireRepository(),
+      { ...forecast, patches: takenOf(forecast) },
+      commit,
+    );
 
-    this.workspace.openMailId = undefined;
-    if (choice.target) await switchBranch(repository, choice.target.branch, choice.target.createAt);
+    workspace.openMailId = undefined;
+    const choice = await switchToTarget(workspace, asked);
+    const repository = fetching(workspace.requireRepository());
     const head = await readHead(repository);
     if (!commit) {
-      await this.plans.planAfresh(choice, head, {
-        inspect: ({ patches }, planner) => {
-          const last = patches
-            .slice(0, end < 0 ? undefined : end + 1)
-            .findLast((patch) => patch.taken && patch.step?.author);
-          return landUncommitted(repository, planner, head, last?.step?.tree ?? head.tree);
-        },
-      });
-      return { kind: 'finished', count: taken.length };
+      const inspect: PlanRequest['inspect'] = (plan, { store }) => {
+        const to = takenOf(plan).findLast(({ step }) => step?.author)?.step?.tree ?? head.tree;
+        return landUncommitted(store, head, { to }, workspace.onKept);
+      };
+      return { kind: 'finished', count: takenOf(await plans.planAfresh(choice, head, { inspect })).length };
     }
-    this.remember({
-      root: repository.root,
-      ref: head.ref,
-      start: head.commit,
-      mails: taken.map(({ member, mail }) => ({ id: member.mail.id, mail })),
-    });
-    return this.resultOf(
-      repository,
-      await startAm(
-        repository,
-        taken.map(({ mail }) => mail),
-        plan.options,
-        this.host(),
-      ),
-    );
+    const plan = await plans.planFor(choice);
+    const mails = takenOf(plan).map(({ member, mail }) => ({ id: member.mail.id, mail }));
+    this.remember({ root: repository.root, ref: head.ref, start: head.commit, mails });
+    const queued = mails.map(({ mail }) => mail);
+    return this.resultOf(repository, await startAm(repository, queued, plan.options, this.host()));
   }
 
   async resume(
     action: 'continue' | 'allow-empty' | 'skip' | 'retry',
     settings: ApplySettings,
   ): Promise<RunResult> {
-    const repository = this.workspace.requireRepository();
+    await this.workspace.reopen();
+    const repository = fetching(this.workspace.requireRepository());
     const options = sessionOptions(repository, stoppedSession(repository), settings);
     const host = this.host();
     if (action === 'skip') return this.resultOf(repository, await skipAm(repository, options, host));
@@ -197,6 +192,15 @@ export class Runs {
     return states;
   }
 
+  private async applicablePlan(choice: Choice): Promise<SeriesPlan> {
+    await this.workspace.reopen();
+    const repository = this.workspace.requireRepository();
+    const refusal = await whyNotApplicable(repository);
+    if (refusal) throw refusal;
+    if (repository.config.isPartialClone) await this.plans.fetchFor(choice);
+    return this.plans.planFor(choice);
+  }
+
   private remember(run: KnownRun): void {
     const isSame = ({ root, ref, start }: KnownRun): boolean =>
       root === run.root && ref === run.ref && start === run.start;
@@ -204,7 +208,7 @@ export class Runs {
   }
 
   private host(): AmHost {
-    const { notify } = this.workspace;
+    const { notify, onKept } = this.workspace;
     this.cancelling = new AbortController();
     return {
       say: () => undefined,
@@ -212,6 +216,7 @@ export class Runs {
       warn: (line) => /rerere|resolution/i.test(line) && notify({ kind: 'output', text: `${line}\n` }),
       hookOutput: (chunk) => notify({ kind: 'output', text: toText(chunk) }),
       progress: (done, total) => notify({ kind: 'progress', done, total }),
+      onKept,
       signal: this.cancelling.signal,
     };
   }

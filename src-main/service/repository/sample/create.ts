@@ -6,7 +6,7 @@ import { composeSeries } from '../../../engine/export/compose';
 import { configuredFormatOptions } from '../../../engine/export/options';
 import { readIfPresent, writeAtomically } from '../../../engine/files';
 import { readCommitter } from '../../../engine/git/identity';
-import { openRepository } from '../../../engine/git/repository';
+import { openRepository, unplacedEnvironment } from '../../../engine/git/repository';
 import { Git } from '../../../engine/git/runner';
 import {
   AUTHOR,
@@ -30,7 +30,7 @@ export async function createSample(): Promise<Launch> {
   fs.mkdirSync(root);
   // The user's own config could sign, run hooks or change line ends.
   const isolated = (person: typeof AUTHOR): Record<string, string | undefined> => ({
-    ...process.env,
+    ...unplacedEnvironment(),
     ...{ GIT_CONFIG_GLOBAL: join(folder, 'none'), GIT_CONFIG_NOSYSTEM: '1' },
     ...{
       GIT_AUTHOR_NAME: person.name,
@@ -80,7 +80,7 @@ export async function createSample(): Promise<Launch> {
   await maintainer.run(['remote', 'add', '--track=main', 'origin', root]);
   await maintainer.run(['update-ref', 'refs/remotes/origin/main', 'HEAD']);
   await maintainer.run(['branch', '--quiet', '--set-upstream-to=origin/main']);
-  await readCommitter(await openRepository(root)).catch(async () => {
+  await readCommitter(await openRepository(root, unplacedEnvironment())).catch(async () => {
     await maintainer.run(['config', 'user.name', MAINTAINER.name]);
     await maintainer.run(['config', 'user.email', MAINTAINER.email]);
   });

@@ -1,0 +1,64 @@
+import { type AttributeTree, isAttributeFile } from '../git/attribute-tree';
+import { readAttributes } from '../git/attributes';
+import { CONVERTING_ATTRIBUTES } from '../git/conversion';
+import type { ObjectStore } from '../git/object-store';
+import { type PathChange, fileEntryAt } from '../git/trees';
+import type { ObjectId } from '../objects/object';
+import type { RepoPath } from '../objects/paths';
+import type { FileOptions } from '../patch/apply-files';
+import { type ApplyOptions, fileOptionsFor, safePathsAmong } from './apply-options';
+
+/** How patches apply to each path at each point of a series, whose patches may change the attributes. */
+export class FileRules {
+  private paths = new Set<RepoPath>();
+  private readonly changedFiles = new Set<RepoPath>();
+  private last: { tree: ObjectId; options: FileOptions } | undefined;
+
+  constructor(
+    private readonly store: ObjectStore,
+    private readonly attributes: AttributeTree,
+    private readonly options: ApplyOptions,
+  ) {}
+
+  /** git is asked about all `paths` at once, and again only when an attribute file has changed. */
+  async prepare(tree: ObjectId, paths: RepoPath[]): Promise<void> {
+    this.paths = new Set();
+    this.last = undefined;
+    this.changedFiles.clear();
+    await this.at(tree, paths);
+  }
+
+  noteChanges(changes: PathChange[]): void {
+    for (const { path } of changes) if (isAttributeFile(path)) this.changedFiles.add(path);
+  }
+
+  async at(tree: ObjectId, paths: RepoPath[]): Promise<FileOptions> {
+    const { last, store } = this;
+    if (last && paths.every((path) => this.paths.has(path)) && (await this.agree(last.tree, tree)))
+      return last.options;
+
+    for (const path of paths) this.paths.add(path);
+    this.last = undefined;
+    const safe = safePathsAmong([...this.paths]);
+    const git = store.repository.hasWorkTree ? await this.attributes.gitFor(tree, safe) : undefined;
+    this.last = { tree, options: await fileOptionsFor(this.options, store.repository.config, git, safe) };
+    return this.last.options;
+  }
+
+  /** The same for two trees if `paths` are checked out alike under both. */
+  async conversionsAt(tree: ObjectId, paths: RepoPath[]): Promise<string> {
+    const git = await this.attributes.gitFor(tree, paths);
+    return [...(await readAttributes(git, CONVERTING_ATTRIBUTES, paths)).values()].join('\n');
+  }
+
+  private async agree(one: ObjectId, other: ObjectId): Promise<boolean> {
+    for (const file of this.changedFiles) {
+      const [first, second] = [
+        await fileEntryAt(this.store, one, file),
+        await fileEntryAt(this.store, other, file),
+      ];
+      if (first?.id !== second?.id) return false;
+    }
+    return true;
+  }
+}
