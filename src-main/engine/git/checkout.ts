@@ -30,11 +30,11 @@ export function switchTrees(
     .attempt(['read-tree', '--no-recurse-submodules', '-m', '-u', from, to], options);
 }
 
-/** Lends `work` the files that a checkout of `entries` gives, after filters. One whose filter fails is missing. */
+/** Lends `work` the files that a checkout of `entries` gives, after filters. Unless it `isWhole`, some are missing or cut short. */
 export function withTrialCheckout<T>(
   { git, algorithm }: Repository,
   entries: (TreeEntry & { path: RepoPath })[],
-  work: (copies: Disk) => T | Promise<T>,
+  work: (copies: Disk, isWhole: boolean) => T | Promise<T>,
 ): Promise<T> {
   return withScratchFolder(join(tmpdir(), 'patchdesk-checkout-'), async (scratch) => {
     const root = join(scratch, 'files');
@@ -44,7 +44,10 @@ export function withTrialCheckout<T>(
       algorithm,
       entries.map((entry) => ({ ...entry, stage: 0 })),
     );
-    await scratchGit.attempt(['checkout-index', '--all', `--prefix=${root.replaceAll('\\', '/')}/`]);
-    return work(new Disk({ root, algorithm }));
+    const isWhole = await scratchGit.run(['checkout-index', '--all', `--prefix=${root.replaceAll('\\', '/')}/`]).then(
+      () => true,
+      () => false,
+    );
+    return work(new Disk({ root, algorithm }), isWhole);
   });
 }

@@ -12,40 +12,39 @@ export interface FileAndBlob {
   entry: TreeEntry;
 }
 
-/** `cut` is the start of a checkout, as a kill or a full disk leaves it. */
-export type Likeness = 'whole' | 'cut' | 'other';
+/** `cut` is the start of a checkout, as a kill or a full disk leaves it. `unknown` means that a filter failed. */
+export type Likeness = 'whole' | 'cut' | 'other' | 'unknown';
 
 const LARGEST_TEXT = 2 ** 26;
 
-/** Filters are run only for the files that line ends do not explain. */
+/** Filters are run only for the files that the blob does not explain. */
 export async function compareWithCheckout(
   store: ObjectStore,
   disk: Disk,
   pairs: FileAndBlob[],
 ): Promise<Map<RepoPath, Likeness>> {
-  const likeness = new Map<RepoPath, Likeness>(pairs.map(({ file }) => [file.path, 'whole']));
-  const unexplained = pairs.filter(
-    ({ file, entry }) => disk.idOf(file) !== entry.id && idWithoutCrs(store, file) !== entry.id,
-  );
+  const likeness = new Map<RepoPath, Likeness>();
+  for (const { file, entry } of pairs) {
+    if (disk.idOf(file) === entry.id || idWithoutCrs(store, file) === entry.id) likeness.set(file.path, 'whole');
+    else if (isStartOf(file, (await store.find(entry.id))?.content.whole())) likeness.set(file.path, 'cut');
+  }
+  const unexplained = pairs.filter(({ file }) => !likeness.has(file.path));
   if (unexplained.length === 0) return likeness;
 
   const entries = unexplained.map(({ file, entry }) => ({ ...entry, path: file.path }));
-  await withTrialCheckout(store.repository, entries, async (copies) => {
-    for (const { file, entry } of unexplained) {
+  await withTrialCheckout(store.repository, entries, (copies, isWhole) => {
+    for (const { file } of unexplained) {
       const copy = copies.fileAt(file.path);
-      if (copy && copies.idOf(copy) === disk.idOf(file)) continue;
-      // On a full disk the copy may be cut short itself, so the blob counts too.
-      const wholes = [copy && contentOnDisk(copy.location), (await store.find(entry.id))?.content.whole()];
-      const isCut = wholes.some(
-        (whole) =>
-          whole &&
-          whole.length > file.stat.size &&
-          contentOnDisk(file.location)?.equals(whole.subarray(0, file.stat.size)),
-      );
-      likeness.set(file.path, isCut ? 'cut' : 'other');
+      if (copy && copies.idOf(copy) === disk.idOf(file)) likeness.set(file.path, 'whole');
+      else if (copy && isStartOf(file, contentOnDisk(copy.location))) likeness.set(file.path, 'cut');
+      else likeness.set(file.path, isWhole ? 'other' : 'unknown');
     }
   });
   return likeness;
+}
+
+function isStartOf({ location, stat }: DiskFile, whole: Buffer | undefined): boolean {
+  return !!whole && whole.length > stat.size && !!contentOnDisk(location)?.equals(whole.subarray(0, stat.size));
 }
 
 function idWithoutCrs({ algorithm }: ObjectStore, { location, stat }: DiskFile): string | undefined {

@@ -58,6 +58,7 @@ async function landJournalled(store: ObjectStore, landing: Landing): Promise<voi
     ? [{ ref: head.ref, to: moveBranch.to, expected: head.commit ?? null }, ...otherRefs]
     : otherRefs;
   const entry = journal.openJournal(repository, { refs, bookkeeping });
+  const onKept = checkout?.keeping.onKept;
   const running = { signal: ending.signal, onStart: (pid: number) => noteWriter(repository, entry, pid) };
   try {
     try {
@@ -67,11 +68,11 @@ async function landJournalled(store: ObjectStore, landing: Landing): Promise<voi
       journal.updateJournal(repository, Object.assign(entry, { phase: 'refs' }));
       if (refs.length > 0) await updateRefs(repository, refs, reflog, running);
     } catch (error) {
-      return await settleAfter(error, repository, entry);
+      return await settleAfter(error, repository, entry, onKept);
     }
     // With the lock deleted meanwhile, the index may no longer be the one that was copied.
     if (holdsIndexLock(repository, entry)) finish(repository, entry);
-    else await settle(repository, entry);
+    else await settle(repository, entry, { onKept });
   } finally {
     journal.releaseJournal(entry);
   }
@@ -91,12 +92,13 @@ async function settleAfter(
   failure: unknown,
   repository: Repository,
   entry: journal.JournalEntry,
+  onKept: KeptListener | undefined,
 ): Promise<void> {
   const hints: Hint[] = [];
   try {
     if (failure instanceof GitKilled && entry.phase === 'refs')
       hints.push(...removeRefLocks(repository, entry).map(describeLeftLock));
-    if ((await settle(repository, entry)) === 'finished') return;
+    if ((await settle(repository, entry, { onKept })) === 'finished') return;
   } catch (error) {
     hints.push(`Taking it back failed too: ${asProblem(error).message}`, PUT_IN_ORDER);
   }
@@ -120,7 +122,7 @@ export async function recoverLanding(repository: Repository, onKept?: KeptListen
   return whileNotEnding(async () => {
     const leftLocks = entry.phase === 'refs' ? removeRefLocks(repository, entry) : [];
     const settlement = await settle(repository, entry, {
-      occasion: 'Recovery from an interrupted apply',
+      isRecovery: true,
       onKept,
     });
     return [RECOVERY_WORDS[settlement], ...leftLocks.map(describeLeftLock)];

@@ -8,7 +8,7 @@ import type { Repository } from '../git/repository';
 import { readStatus, stagedPaths } from '../git/status';
 import { forgetApply, rememberApply } from './apply-log';
 import { type JournalEntry, journalPath } from './journal';
-import { type Keeping, keepWork } from './kept';
+import { type KeptListener, keepWork } from './kept';
 import * as locks from './locks';
 import { type LandingRecord, readRecord, removeRecord } from './record';
 import { type Before, inferredFrom, takeBack } from './take-back';
@@ -17,11 +17,11 @@ import { forgetWriter } from './writer';
 /** `left` means that the user has moved on, so that there was nothing of ours to take back. */
 export type Settlement = 'finished' | 'taken-back' | 'left';
 
-/** `keeping` is given where the user may have worked since. */
+/** In a recovery the user may have worked since. */
 export async function settle(
   repository: Repository,
   entry: JournalEntry,
-  keeping?: Keeping,
+  { isRecovery, onKept }: { isRecovery?: boolean; onKept?: KeptListener },
 ): Promise<Settlement> {
   if (entry.phase === 'preparing') {
     close(repository, entry);
@@ -51,15 +51,15 @@ export async function settle(
   if (checkout && isOurs) {
     await withObjectStore(repository, async (store) => {
       const before = record ?? (await inferredFrom(store, checkout.from, checkout.to));
-      await takeBack(
-        store,
-        locked ? before : await withoutStagedSince(store, before, checkout.from),
-        async (ours) => {
-          // A file that is cut short may as well have been shortened by the user.
-          const files = ours.filter(({ likeness }) => !locked || likeness === 'cut').map(({ file }) => file);
-          if (keeping) await keepWork(repository, { head: head.commit, base: head.commit, files }, keeping);
-        },
-      );
+      const touched = locked ? before : await withoutStagedSince(store, before, checkout.from);
+      await takeBack(store, touched, async (removed) => {
+        // A file that is cut short may as well have been shortened by the user.
+        const files = removed.filter(({ likeness }) => !locked || likeness !== 'whole').map(({ file }) => file);
+        // Straight after a failure the disk may be full, and nobody has had time to shorten anything.
+        if (!isRecovery && removed.every(({ likeness }) => likeness !== 'unknown')) return;
+        const keeping = { occasion: 'Taking back an interrupted apply', onKept };
+        await keepWork(repository, { head: head.commit, base: head.commit, files }, keeping);
+      });
     });
   }
   close(repository, entry);
