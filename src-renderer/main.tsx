@@ -7,6 +7,11 @@ import './ui/overlays.css';
 import { createRoot } from 'react-dom/client';
 import { App } from './app/App';
 import { start } from './app/start';
+import { PreferredLayout } from './features/settings/PreferredLayout';
 
-createRoot(document.getElementById('root') as HTMLElement).render(<App />);
+createRoot(document.getElementById('root') as HTMLElement).render(
+  <PreferredLayout>
+    <App />
+  </PreferredLayout>,
+);
 void start();

@@ -3,16 +3,18 @@ import { Tabs } from 'radix-ui';
 import type { ReactNode } from 'react';
 import { NoticeStack } from '../common/NoticeStack';
 import { QuestionDialog } from '../common/QuestionDialog';
+import { type Tab, showTab, useTab } from '../common/tabs';
 import { ExportTab } from '../features/export/ExportTab';
 import { Empty, Guard } from '../ui/states';
 import { Palette, Shortcuts } from './CommandDialogs';
 import { ReviewTab } from './ReviewTab';
-import { type Tab, useApp } from './store';
+import { useApp } from './store';
 import { TopBar } from './TopBar';
 import './app.css';
 
 export function App(): ReactNode {
-  const { tab, overlay, isDragging, isDisconnected } = useApp();
+  const tab = useTab();
+  const { overlay, isDragging, isDisconnected } = useApp();
   if (isDisconnected)
     return (
       <main className="app column">
@@ -22,11 +24,7 @@ export function App(): ReactNode {
       </main>
     );
   return (
-    <Tabs.Root
-      className="app column"
-      value={tab}
-      onValueChange={(chosen) => useApp.setState({ tab: chosen as Tab })}
-    >
+    <Tabs.Root className="app column" value={tab} onValueChange={(chosen) => showTab(chosen as Tab)}>
       <TopBar />
       <main className="column grow">
         <Tabs.Content className="column grow" value="review" tabIndex={-1}>

@@ -1,16 +1,19 @@
 import { Command as List } from 'cmdk';
 import type { ReactNode } from 'react';
+import { COMMAND_GROUPS, type Command, isPossible, perform } from '../common/command';
 import { Dialog } from '../ui/Dialog';
 import { keyLabel } from '../ui/format';
-import { COMMANDS, COMMAND_GROUPS, type Command, isPossible, perform } from './commands';
+import { COMMANDS } from './commands';
 import { useApp } from './store';
 
 const close = (): void => useApp.setState({ overlay: undefined });
 
 function groupsWith(wanted: (command: Command) => boolean): [string, Command[]][] {
-  return Object.entries(COMMAND_GROUPS)
-    .map(([name, commands]): [string, Command[]] => [name, Object.values(commands).filter(wanted)])
-    .filter(([, commands]) => commands.length > 0);
+  const listed = Object.values(COMMANDS).filter(wanted);
+  return COMMAND_GROUPS.map((name): [string, Command[]] => [
+    name,
+    listed.filter(({ group }) => group === name),
+  ]).filter(([, commands]) => commands.length > 0);
 }
 
 // Whole words, so that Enter never runs a command that merely has the same letters.

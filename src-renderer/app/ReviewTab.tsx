@@ -12,7 +12,7 @@ import { ReviewDialogs } from '../features/review/dialogs/ReviewDialogs';
 import { MailView } from '../features/review/MailView';
 import { CombinedDiff, VersionComparison } from '../features/review/Overviews';
 import { SeriesPanel } from '../features/review/SeriesPanel';
-import { currentSettings, useReview } from '../features/review/store';
+import { useReview } from '../features/review/store';
 import { Blockers, HookOutput, ProgressFooter } from '../features/run/RunParts';
 import { useRun } from '../features/run/store';
 import { Empty } from '../ui/states';
@@ -51,13 +51,7 @@ export function ReviewTab(): ReactNode {
     <>
       <HookOutput />
       <Blockers />
-      {isBusy ? (
-        <ProgressFooter />
-      ) : stop ? (
-        <StopFooter stop={stop} settings={currentSettings} />
-      ) : (
-        <ApplyFooter menu={APPLY_MENU} />
-      )}
+      {isBusy ? <ProgressFooter /> : stop ? <StopFooter stop={stop} /> : <ApplyFooter menu={APPLY_MENU} />}
     </>
   );
   return (
@@ -74,8 +68,7 @@ function Shown(): ReactNode {
   const stop = useRepository(({ repository }) => repository?.stop);
   if (overview)
     return overview.kind === 'combined' ? <CombinedDiff /> : <VersionComparison otherId={overview.otherId} />;
-  if (stop && [mailId, ''].includes(stop.mailId))
-    return <StopScreen stop={stop} settings={currentSettings} />;
+  if (stop && [mailId, ''].includes(stop.mailId)) return <StopScreen stop={stop} />;
   if (mailId) return <MailView menu={PATCH_MENU} />;
   return (
     <Empty icon={MailOpen} title="No series is open">

@@ -1,6 +1,8 @@
 import { ChevronDown } from 'lucide-react';
 import { Tabs } from 'radix-ui';
 import type { ReactNode } from 'react';
+import { perform } from '../common/command';
+import { useTab } from '../common/tabs';
 import { openRepository } from '../features/queue/opening';
 import { useQueue } from '../features/queue/store';
 import { BranchPicker } from '../features/repository/BranchPicker';
@@ -10,14 +12,13 @@ import { Button } from '../ui/controls';
 import { keyLabel, lastPart } from '../ui/format';
 import { Menu, type MenuItem } from '../ui/Menu';
 import { Spinner } from '../ui/states';
-import { COMMANDS, menuOf, perform } from './commands';
-import { useApp } from './store';
+import { COMMANDS, menuOf } from './commands';
 
 export function TopBar(): ReactNode {
   const { repository, recent } = useRepository();
   const opening = useQueue((state) => state.series && state.opening);
   const isBusy = useRun((state) => state.doing !== undefined);
-  const isExport = useApp((state) => state.tab === 'export');
+  const isExport = useTab() === 'export';
   const repositories = (): MenuItem[][] => [
     recent.map((path) => ({ label: lastPart(path), detail: path, run: () => openRepository(path) })),
     ...menuOf(['open-repository', 'sample'])(),

@@ -1,5 +1,6 @@
+import { isPossible, perform } from '../common/command';
 import { isMac } from '../ui/format';
-import { COMMANDS, type Command, isPossible, perform } from './commands';
+import { COMMANDS } from './commands';
 
 const KEY_NAMES: Record<string, string> = { ' ': 'Space', ArrowUp: '↑', ArrowDown: '↓' };
 
@@ -35,7 +36,7 @@ export function listenToKeyboard(): void {
   const onKeyDown = (event: KeyboardEvent): void => {
     const keys = keysOf(event);
     if (event.isComposing || isTaken(keys, event.target as Element)) return;
-    const command = Object.values<Command>(COMMANDS).find((each) => each.keys === keys && isPossible(each));
+    const command = Object.values(COMMANDS).find((each) => each.keys === keys && isPossible(each));
     if (!command) return;
     event.preventDefault();
     event.stopPropagation();

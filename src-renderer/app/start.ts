@@ -1,4 +1,6 @@
+import { perform } from '../common/command';
 import { attempt, report } from '../common/notices';
+import { showTab } from '../common/tabs';
 import { followStop } from '../features/conflict/store';
 import { openLaunch, openRepository } from '../features/queue/opening';
 import { showQueue, showMail, useQueue } from '../features/queue/store';
@@ -8,7 +10,7 @@ import { useRun } from '../features/run/store';
 import { usePreferences } from '../features/settings/preferences';
 import { ask, onServiceEvent, platform } from '../platform/service';
 import { warmUp } from '../ui/diff/opening';
-import { COMMANDS, perform } from './commands';
+import { COMMANDS } from './commands';
 import { listenForMail } from './incoming';
 import { listenToKeyboard } from './keyboard';
 import { rememberPlace, resume } from './resume';
@@ -46,7 +48,7 @@ export async function start(): Promise<void> {
   platform.onDisconnect(() => useApp.setState({ isDisconnected: true }));
   platform.onEvent((event) => {
     if (event.kind === 'menu') return perform(COMMANDS[event.command]);
-    if (event.launch.files.length > 0) useApp.setState({ tab: 'review' });
+    if (event.launch.files.length > 0) showTab('review');
     void started.then(() => openLaunch(event.launch));
   });
 

@@ -1,15 +1,17 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, use, useState } from 'react';
 import { Group, Panel, Separator, usePanelRef } from 'react-resizable-panels';
-import { prefer, usePreferences } from '../features/settings/preferences';
+import { LayoutContext } from './layout';
 import { Guard } from './states';
 
 /** The layout of both tabs: a list, what is selected in it, and the action below them. */
 export function Workbench(props: { sidebar: ReactNode; footer: ReactNode; children: ReactNode }): ReactNode {
   const sidebar = usePanelRef();
+  const { sidebarWidth, arrange } = use(LayoutContext);
+  const [firstWidth] = useState(sidebarWidth);
   const remember = (): void =>
     void requestAnimationFrame(() => {
       const width = Math.round(sidebar.current?.getSize().inPixels ?? 0);
-      if (width >= 100 && width !== usePreferences.getState().sidebarWidth) prefer({ sidebarWidth: width });
+      if (width >= 100 && width !== sidebarWidth) arrange({ sidebarWidth: width });
     });
   return (
     <>
@@ -17,7 +19,7 @@ export function Workbench(props: { sidebar: ReactNode; footer: ReactNode; childr
         <Panel
           panelRef={sidebar}
           className="sidebar"
-          defaultSize={usePreferences.getState().sidebarWidth}
+          defaultSize={firstWidth}
           minSize={260}
           maxSize="50%"
           groupResizeBehavior="preserve-pixel-size"

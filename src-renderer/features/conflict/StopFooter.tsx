@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
 import type { StopView } from '../../../shared/api/conflict';
-import type { ApplySettings } from '../../../shared/choice';
 import { shortId } from '../../../shared/words';
 import { Button } from '../../ui/controls';
 import { showMail, useQueue } from '../queue/store';
 import { checkedOutName, useRepository } from '../repository/store';
+import { currentSettings } from '../settings/apply-settings';
 import { abortRun, continueRun, skipPatch } from './actions';
 
-export function StopFooter({ stop, settings }: { stop: StopView; settings: () => ApplySettings }): ReactNode {
+export function StopFooter({ stop }: { stop: StopView }): ReactNode {
   const { repository } = useRepository();
   const isElsewhere = useQueue(({ mailId }) => mailId !== stop.mailId && stop.mailId !== '');
   const branch = checkedOutName(repository);
@@ -32,12 +32,12 @@ export function StopFooter({ stop, settings }: { stop: StopView; settings: () =>
       >
         {stop.whyNotContinue ?? (marked && `! Conflict markers are left in ${marked.path}`)}
       </span>
-      <Button onClick={() => void skipPatch(settings())}>Skip</Button>
+      <Button onClick={() => void skipPatch(currentSettings())}>Skip</Button>
       <Button
         look="primary"
         aria-describedby="why-not-continue"
         disabled={stop.whyNotContinue !== undefined}
-        onClick={() => void continueRun(settings())}
+        onClick={() => void continueRun(currentSettings())}
       >
         Continue
       </Button>

@@ -1,7 +1,6 @@
 import { CirclePause } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { StopView } from '../../../shared/api/conflict';
-import type { ApplySettings } from '../../../shared/choice';
 import { shortId } from '../../../shared/words';
 import { attempt } from '../../common/notices';
 import { Button, Select } from '../../ui/controls';
@@ -9,6 +8,7 @@ import { Awaiting, Banner, Empty, ProblemBanner } from '../../ui/states';
 import { numberLabel, useQueue } from '../queue/store';
 import { checkedOutName, useRepository } from '../repository/store';
 import { useRun } from '../run/store';
+import { currentSettings } from '../settings/apply-settings';
 import { applyFittingHunks, resume } from './actions';
 import { FailedHunks } from './FailedHunks';
 import { MergeEditor } from './MergeEditor';
@@ -17,7 +17,7 @@ import { fileStateText } from './StopFiles';
 import { openFile, settleClash, syncFile, useConflict } from './store';
 import './conflict.css';
 
-export function StopScreen({ stop, settings }: { stop: StopView; settings: () => ApplySettings }): ReactNode {
+export function StopScreen({ stop }: { stop: StopView }): ReactNode {
   const branch = useRepository(({ repository }) => checkedOutName(repository));
   const patch = useQueue(({ version }) => {
     const row = version?.patches.find(({ id }) => id === stop.mailId);
@@ -35,7 +35,7 @@ export function StopScreen({ stop, settings }: { stop: StopView; settings: () =>
   // A conflict speaks for itself, but a hook that refuses its resolution does not.
   const problem =
     stoppedBy?.kind === 'hook' || kind === 'retryable' ? stoppedBy : key ? undefined : stop.problem;
-  const retry = (threeWay: boolean) => (): void => void resume('retry', { ...settings(), threeWay });
+  const retry = (threeWay: boolean) => (): void => void resume('retry', { ...currentSettings(), threeWay });
 
   return (
     <>
@@ -59,7 +59,7 @@ export function StopScreen({ stop, settings }: { stop: StopView; settings: () =>
             onChange={(chosen) => void openFile(chosen)}
           />
         )}
-        {kind === 'failed' && files.length === 0 && !settings().threeWay && (
+        {kind === 'failed' && files.length === 0 && !currentSettings().threeWay && (
           <Button onClick={retry(true)}>Try a three-way merge</Button>
         )}
         {stop.canApplyFitting && (
@@ -76,12 +76,12 @@ export function StopScreen({ stop, settings }: { stop: StopView; settings: () =>
       ) : kind === 'empty' ? (
         <Empty icon={CirclePause} title="There is no patch in this mail">
           <p>Skip it, or keep its message as a commit with no changes.</p>
-          <Button onClick={() => void resume('allow-empty', settings())}>Make an empty commit</Button>
+          <Button onClick={() => void resume('allow-empty', currentSettings())}>Make an empty commit</Button>
         </Empty>
       ) : (
         <Empty icon={CirclePause} title="Nothing of it has been applied">
           <p>Once the cause is mended, the run can go on from this patch.</p>
-          <Button onClick={retry(settings().threeWay)}>Try again</Button>
+          <Button onClick={retry(currentSettings().threeWay)}>Try again</Button>
         </Empty>
       )}
     </>

@@ -1,14 +1,11 @@
 /** The ways out of a stop. */
-import type { StopView } from '../../../shared/api/conflict';
 import type { ApplySettings } from '../../../shared/choice';
 import { someOf } from '../../../shared/words';
 import { confirm } from '../../common/questions';
 import { ask } from '../../platform/service';
-import { useRepository } from '../repository/store';
+import { currentStop } from '../repository/store';
 import { changeRepository, runEngine, useRun } from '../run/store';
 import { saveNow } from './store';
-
-export const currentStop = (): StopView | undefined => useRepository.getState().repository?.stop;
 
 export const resume = (
   action: 'continue' | 'allow-empty' | 'skip' | 'retry',

@@ -1,4 +1,5 @@
 import { create } from 'zustand';
+import type { StopView } from '../../../shared/api/conflict';
 import type { RepositoryView } from '../../../shared/api/repository';
 import type { Target } from '../../../shared/choice';
 import type { ProblemView } from '../../../shared/problem';
@@ -30,6 +31,8 @@ export const refreshRepository = paced(async () => {
     useRepository.setState({ lost: problemOf(error) });
   }
 });
+
+export const currentStop = (): StopView | undefined => useRepository.getState().repository?.stop;
 
 export const checkedOutName = (repository: RepositoryView | undefined): string =>
   repository?.branch ?? 'HEAD';

@@ -17,10 +17,11 @@ import {
 } from '../repository/store';
 import { UndoButton } from '../run/RunParts';
 import { useRun } from '../run/store';
+import { changeSettings, currentSettings } from '../settings/apply-settings';
 import { apply, canApply, hasApplied, takenIds } from './applying';
 import { cancelForecast, forecastAgain } from './follow';
 import { summaryOf } from './status';
-import { changeSettings, currentSettings, openDialog, runStates, useReview } from './store';
+import { openDialog, runStates, useReview } from './store';
 
 export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
   const { repository } = useRepository();

@@ -9,6 +9,7 @@ import { nextDiffDrawn, openAhead } from '../../ui/diff/opening';
 import { rowsOf, selectedRow, useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { useRun } from '../run/store';
+import { resetSettings, useChangedSettings } from '../settings/apply-settings';
 import { usePreferences } from '../settings/preferences';
 import { currentChoice, useReview } from './store';
 
@@ -127,9 +128,9 @@ export function followReview(): void {
     follow();
   });
   useRepository.subscribe((now, before) => {
-    if (now.repository?.path !== before.repository?.path) useReview.setState({ changedSettings: {} });
+    if (now.repository?.path !== before.repository?.path) resetSettings();
     follow();
   });
   usePreferences.subscribe(follow);
-  useReview.subscribe((now, before) => now.changedSettings !== before.changedSettings && follow());
+  useChangedSettings.subscribe(follow);
 }

@@ -1,13 +1,12 @@
 import { create } from 'zustand';
 import type { BaseView, MailDetail, PatchForecast } from '../../../shared/api/review';
 import type { RunState } from '../../../shared/api/run';
-import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/settings';
-import type { Anchor, ApplySettings, Choice, Edits } from '../../../shared/choice';
+import type { Anchor, Choice, Edits } from '../../../shared/choice';
 import type { ProblemView } from '../../../shared/problem';
 import { changeDraft, changeDrafts } from '../queue/drafts';
 import { useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
-import { prefer, usePreferences } from '../settings/preferences';
+import { currentSettings } from '../settings/apply-settings';
 
 export type ReviewDialog = 'options' | 'edit' | 'raw' | 'reply' | 'thanks' | 'find' | 'repairs';
 
@@ -18,8 +17,6 @@ export interface Place {
 }
 
 interface ReviewState {
-  /** The options that the user has changed from the repository's. */
-  changedSettings: Partial<ApplySettings>;
   choice?: Choice;
   /** By mail. While a newer one is on its way, the one before stays on screen. */
   forecast?: { versionId: string; patches: Record<string, PatchForecast>; problem?: ProblemView };
@@ -38,20 +35,10 @@ interface ReviewState {
   writingAt?: Anchor;
 }
 
-export const useReview = create<ReviewState>(() => ({ changedSettings: {}, isForecasting: false }));
+export const useReview = create<ReviewState>(() => ({ isForecasting: false }));
 
 export const openDialog = (dialog: ReviewDialog): void => useReview.setState({ dialog });
 export const closeDialog = (): void => useReview.setState({ dialog: undefined });
-
-export function currentSettings(): ApplySettings {
-  const defaults = useRepository.getState().repository?.defaults ?? DEFAULT_APPLY_SETTINGS;
-  return { ...defaults, signOff: usePreferences.getState().signOff, ...useReview.getState().changedSettings };
-}
-
-export function changeSettings(change: Partial<ApplySettings>): void {
-  useReview.setState(({ changedSettings }) => ({ changedSettings: { ...changedSettings, ...change } }));
-  if (change.signOff !== undefined) prefer({ signOff: change.signOff });
-}
 
 const NO_RUN: Record<string, RunState> = {};
 

@@ -21,6 +21,8 @@ const LONGEST_OUTPUT = 200_000;
 
 export const useRun = create<RunStore>(() => ({ output: '' }));
 
+export const isIdle = (): boolean => useRun.getState().doing === undefined;
+
 onServiceEvent((event) => {
   if (event.kind === 'progress') useRun.setState({ progress: event });
   if (event.kind === 'output')

@@ -1,8 +1,8 @@
 import { ChevronDown, ChevronRight, Columns2, Rows2 } from 'lucide-react';
-import { type ReactNode, type Ref, useState } from 'react';
+import { type ReactNode, type Ref, use, useState } from 'react';
 import type { FileView } from '../../../shared/diff';
-import { prefer, usePreferences } from '../../features/settings/preferences';
 import { Button, IconButton } from '../controls';
+import { LayoutContext } from '../layout';
 import { useGradually } from '../useGradually';
 import { FileBody } from './FileBody';
 import type { TextDiffProps } from './TextDiff';
@@ -31,13 +31,13 @@ export function Counts({ added, removed }: { added: number; removed: number }): 
 }
 
 export function LayoutButton(): ReactNode {
-  const sideBySide = usePreferences((preferences) => preferences.sideBySide);
+  const { sideBySide, arrange } = use(LayoutContext);
   const Icon = sideBySide ? Columns2 : Rows2;
   return (
     <Button
       look="quiet"
       title={sideBySide ? 'Switch to inline' : 'Switch to side by side'}
-      onClick={() => prefer({ sideBySide: !sideBySide })}
+      onClick={() => arrange({ sideBySide: !sideBySide })}
     >
       <Icon size={14} aria-hidden />
       {sideBySide ? 'Side by side' : 'Inline'}

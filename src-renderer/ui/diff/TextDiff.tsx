@@ -1,5 +1,5 @@
-import { type ReactNode, useEffect, useLayoutEffect, useRef, useState } from 'react';
-import { usePreferences } from '../../features/settings/preferences';
+import { type ReactNode, use, useEffect, useEffectEvent, useLayoutEffect, useRef, useState } from 'react';
+import { LayoutContext } from '../layout';
 import { fitToContent } from './fit';
 import { openSurface } from './opening';
 import type { Side, Surface, TextContents } from './surface';
@@ -17,7 +17,8 @@ export interface TextDiffProps {
 export function TextDiff({ contents, path, onlySide, expectedHeight, overlay }: TextDiffProps): ReactNode {
   const [frame, viewport] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
   const [surface, setSurface] = useState<Surface>();
-  const sideBySide = usePreferences((preferences) => preferences.sideBySide);
+  const { sideBySide } = use(LayoutContext);
+  const isSideBySide = useEffectEvent(() => sideBySide);
 
   useEffect(() => {
     let wanted = true;
@@ -26,7 +27,7 @@ export function TextDiff({ contents, path, onlySide, expectedHeight, overlay }: 
     void opening.then((opened) => {
       if (!opened || !wanted || !frame.current || !viewport.current) return;
       viewport.current.prepend(opened.element);
-      opened.showSideBySide(usePreferences.getState().sideBySide);
+      opened.showSideBySide(isSideBySide());
       stopFitting = fitToContent(opened, frame.current, viewport.current);
       setSurface(opened);
     });

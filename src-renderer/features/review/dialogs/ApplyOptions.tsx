@@ -3,7 +3,13 @@ import type { ApplySettings } from '../../../../shared/choice';
 import { Button } from '../../../ui/controls';
 import { Dialog } from '../../../ui/Dialog';
 import { type OptionGroups, OptionsForm } from '../../../ui/OptionsForm';
-import { changeSettings, closeDialog, currentSettings, useReview } from '../store';
+import {
+  changeSettings,
+  currentSettings,
+  resetSettings,
+  useChangedSettings,
+} from '../../settings/apply-settings';
+import { closeDialog } from '../store';
 
 const GROUPS: OptionGroups<ApplySettings> = {
   'Reading the mail': [
@@ -82,7 +88,7 @@ const GROUPS: OptionGroups<ApplySettings> = {
 };
 
 export function ApplyOptions(): ReactNode {
-  useReview((state) => state.changedSettings);
+  useChangedSettings();
   return (
     <Dialog
       wide
@@ -91,7 +97,7 @@ export function ApplyOptions(): ReactNode {
       onClose={closeDialog}
       actions={
         <>
-          <Button onClick={() => useReview.setState({ changedSettings: {} })}>Reset</Button>
+          <Button onClick={resetSettings}>Reset</Button>
           <Button look="primary" onClick={closeDialog}>
             Done
           </Button>

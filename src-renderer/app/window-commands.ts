@@ -1,0 +1,10 @@
+import { inGroup } from '../common/command';
+import { showTab } from '../common/tabs';
+import { useApp } from './store';
+
+export const windowCommands = inGroup('General', {
+  'show-review': { title: 'Go to Review', keys: 'Mod+1', run: () => showTab('review') },
+  'show-export': { title: 'Go to Export', keys: 'Mod+2', run: () => showTab('export') },
+  palette: { title: 'Commands', keys: 'Mod+K', run: () => useApp.setState({ overlay: 'palette' }) },
+  shortcuts: { title: 'Keyboard shortcuts', keys: '?', run: () => useApp.setState({ overlay: 'shortcuts' }) },
+});

@@ -1,0 +1,152 @@
+import { inGroup } from '../../common/command';
+import { isShown } from '../../common/tabs';
+import { atStop } from '../conflict/commands';
+import { hasSeries } from '../queue/commands';
+import { changeDraft, movePatch } from '../queue/drafts';
+import { selectedPatch, selectedRow, stepMail, stepSeries, useQueue } from '../queue/store';
+import { chooseNewBranch, currentStop, targetName, useRepository } from '../repository/store';
+import { apply, applyNext, canApply, hasApplied } from './applying';
+import { commentAtCursor, stepFile, stepHunk, togglePartAtCursor } from './moving';
+import { closeOverview, compareVersions, showCombined, versionToCompare } from './overview';
+import { openDialog, tickAll, toggleTaken, useReview } from './store';
+
+const showsMail = (): boolean => isShown('review') && !atStop() && !useReview.getState().overview;
+const onMail = (): boolean => showsMail() && selectedRow(useQueue.getState()) !== undefined;
+const onPatch = (): boolean => showsMail() && selectedPatch(useQueue.getState()) !== undefined;
+const mayArrange = (): boolean => onPatch() && !currentStop();
+const mayApply = (): boolean => isShown('review') && canApply();
+const mailId = (): string => useQueue.getState().mailId ?? '';
+
+function applyOnNewBranch(): Promise<void> | undefined {
+  const { repository, target } = useRepository.getState();
+  const commit = target?.createAt ?? repository?.head;
+  const name = target?.createAt
+    ? `the same commit as ${targetName(useRepository.getState())}`
+    : (repository?.branch ?? 'HEAD');
+  return commit ? chooseNewBranch({ commit, name }, useQueue.getState().version?.title ?? '') : undefined;
+}
+
+export const reviewCommands = {
+  ...inGroup('Moving', {
+    'next-patch': { title: 'Next patch', keys: 'j', when: hasSeries, run: () => stepMail(1) },
+    'previous-patch': { title: 'Previous patch', keys: 'k', when: hasSeries, run: () => stepMail(-1) },
+    'next-file': { title: 'Next file', keys: 'n', when: onPatch, run: () => stepFile(1) },
+    'previous-file': { title: 'Previous file', keys: 'p', when: onPatch, run: () => stepFile(-1) },
+    'next-hunk': { title: 'Next hunk', keys: ']', when: onPatch, run: () => stepHunk(1) },
+    'previous-hunk': { title: 'Previous hunk', keys: '[', when: onPatch, run: () => stepHunk(-1) },
+    'next-series': {
+      title: 'Next series',
+      keys: 'J',
+      when: () => isShown('review'),
+      run: () => stepSeries(1),
+    },
+    'previous-series': {
+      title: 'Previous series',
+      keys: 'K',
+      when: () => isShown('review'),
+      run: () => stepSeries(-1),
+    },
+    find: {
+      title: 'Find in the series…',
+      keys: 'Mod+Shift+F',
+      when: hasSeries,
+      run: () => openDialog('find'),
+    },
+    combined: {
+      title: 'See the series as one diff',
+      keys: 'd',
+      when: () => hasSeries() && !!useRepository.getState().repository,
+      run: showCombined,
+    },
+    compare: {
+      title: 'Compare versions',
+      keys: 'v',
+      when: () => hasSeries() && !!versionToCompare(),
+      run: compareVersions,
+    },
+    back: {
+      title: 'Back to the patch',
+      keys: 'Escape',
+      when: () => isShown('review') && !!useReview.getState().overview,
+      run: closeOverview,
+    },
+  }),
+  ...inGroup('Deciding', {
+    tick: {
+      title: 'Tick or untick the patch',
+      keys: 'Space',
+      when: mayArrange,
+      run: () => toggleTaken(mailId()),
+    },
+    'tick-part': {
+      title: 'Tick or untick the hunk or file',
+      keys: 'x',
+      when: mayArrange,
+      run: togglePartAtCursor,
+    },
+    'tick-all': { title: 'Tick all', when: () => hasSeries() && !currentStop(), run: () => tickAll(true) },
+    'untick-all': {
+      title: 'Untick all',
+      when: () => hasSeries() && !currentStop(),
+      run: () => tickAll(false),
+    },
+    'move-up': {
+      title: 'Move the patch up',
+      keys: 'Alt+↑',
+      when: mayArrange,
+      run: () => movePatch(mailId(), -1),
+    },
+    'move-down': {
+      title: 'Move the patch down',
+      keys: 'Alt+↓',
+      when: mayArrange,
+      run: () => movePatch(mailId(), 1),
+    },
+    reviewed: {
+      title: 'Mark as reviewed',
+      keys: 'm',
+      when: onPatch,
+      run: () => changeDraft(mailId(), ({ reviewed }) => ({ reviewed: !reviewed })),
+    },
+    'own-trailer': {
+      title: 'Add or remove my Reviewed-by',
+      keys: 't',
+      when: onPatch,
+      run: () =>
+        changeDraft(mailId(), ({ ownTrailer }) => ({ ownTrailer: ownTrailer ? undefined : 'Reviewed-by' })),
+    },
+    edit: { title: 'Edit the author and message…', keys: 'e', when: onPatch, run: () => openDialog('edit') },
+    comment: { title: 'Comment on the line', keys: 'c', when: onMail, run: commentAtCursor },
+    reply: { title: 'Reply…', keys: 'r', when: onMail, run: () => openDialog('reply') },
+    raw: {
+      title: 'Show the raw mail',
+      when: () => isShown('review') && mailId() !== '',
+      run: () => openDialog('raw'),
+    },
+  }),
+  ...inGroup('Applying', {
+    apply: { title: 'Apply the ticked patches', keys: 'Mod+Enter', when: mayApply, run: () => apply() },
+    'apply-up-to': {
+      title: 'Apply up to the selected patch',
+      when: () => mayApply() && onPatch(),
+      run: () => apply({ upTo: mailId() }),
+    },
+    'apply-next': { title: 'Apply the next patch only', keys: 'Mod+.', when: mayApply, run: applyNext },
+    'apply-uncommitted': {
+      title: 'Apply to the work tree, without committing',
+      when: mayApply,
+      run: () => apply({ commit: false }),
+    },
+    'new-branch': {
+      title: 'Apply on a new branch…',
+      when: () => isShown('review') && !currentStop() && !!useRepository.getState().repository?.head,
+      run: applyOnNewBranch,
+    },
+    options: { title: 'Options for applying…', when: hasSeries, run: () => openDialog('options') },
+    thanks: {
+      title: 'Thank the author…',
+      when: () => hasSeries() && hasApplied(),
+      run: () => openDialog('thanks'),
+    },
+  }),
+};
