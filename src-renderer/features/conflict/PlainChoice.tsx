@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { ConflictFile } from '../../../shared/api/conflict';
 import { Button } from '../../ui/controls';
-import { Binary } from '../../ui/diff/FileBody';
+import { Binary } from '../../common/diff/FileBody';
 import { resolveFile } from './store';
 
 const LONGEST_SHOWN = 200_000;

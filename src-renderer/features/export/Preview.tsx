@@ -5,7 +5,7 @@ import type { ExportForm, PreviewMail } from '../../../shared/api/export';
 import { shortId } from '../../../shared/words';
 import { useAnswer } from '../../platform/useAnswer';
 import { TextArea } from '../../ui/controls';
-import { FileList } from '../../ui/diff/FileSection';
+import { FileList } from '../../common/diff/FileSection';
 import { formatDate } from '../../ui/format';
 import { Awaiting, Empty, Loading } from '../../ui/states';
 import { changeForm, patchesIn, useExport } from './store';

@@ -2,7 +2,7 @@ import { type ReactNode, memo, useEffect, useRef } from 'react';
 import type { MailDetail } from '../../../shared/api/review';
 import type { FileView } from '../../../shared/diff';
 import { Checkbox } from '../../ui/controls';
-import { FileSection } from '../../ui/diff/FileSection';
+import { FileSection } from '../../common/diff/FileSection';
 import { sentence } from '../../ui/format';
 import { useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';

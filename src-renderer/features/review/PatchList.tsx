@@ -2,7 +2,7 @@ import { type KeyboardEvent, type ReactNode, memo, useEffect, useRef } from 'rea
 import type { PatchRow, VersionView } from '../../../shared/api/queue';
 import { counted } from '../../../shared/words';
 import { Tick } from '../../ui/controls';
-import { Counts } from '../../ui/diff/FileSection';
+import { Counts } from '../../common/diff/FileSection';
 import { useGradually } from '../../ui/useGradually';
 import { StopFiles } from '../conflict/StopFiles';
 import { useDraft } from '../queue/drafts';

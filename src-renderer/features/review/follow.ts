@@ -4,7 +4,7 @@ import type { Choice } from '../../../shared/choice';
 import { paced } from '../../platform/pacing';
 import { ask, onServiceEvent, problemOf } from '../../platform/service';
 import type { Answered } from '../../platform/useAnswer';
-import { fetchContents } from '../../ui/diff/contents';
+import { fetchContents } from '../../common/diff/contents';
 import { nextDiffDrawn, openAhead } from '../../ui/diff/opening';
 import { rowsOf, selectedRow, useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';

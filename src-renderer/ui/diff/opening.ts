@@ -1,7 +1,7 @@
 /** When editors are opened: one at a time, and ahead of need where that can be foreseen. */
 import type { FileView } from '../../../shared/diff';
 import { createModel } from '../editor/monaco';
-import { fetchContents } from './contents';
+import { fetchContents } from '../../common/diff/contents';
 import { type Side, type Surface, type TextContents, openBothSides, openOneSide } from './surface';
 
 let turn: Promise<unknown> = Promise.resolve();

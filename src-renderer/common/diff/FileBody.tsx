@@ -1,11 +1,11 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import type { BinarySide, FileContents, FileView } from '../../../shared/diff';
-import { LINE_HEIGHT } from '../editor/monaco';
-import { formatSize } from '../format';
-import { ProblemBanner } from '../states';
+import { LINE_HEIGHT } from '../../ui/editor/monaco';
+import { formatSize } from '../../ui/format';
+import { ProblemBanner } from '../../ui/states';
 import { useContents } from './contents';
-import { onlySideOf } from './opening';
-import { TextDiff, type TextDiffProps } from './TextDiff';
+import { onlySideOf } from '../../ui/diff/opening';
+import { TextDiff, type TextDiffProps } from '../../ui/diff/TextDiff';
 
 const heightGuess = ({ places, added, removed, binary }: FileView): number =>
   binary ? 80 : LINE_HEIGHT * (places.length || added + removed + 2);

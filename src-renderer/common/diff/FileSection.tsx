@@ -1,12 +1,12 @@
 import { ChevronDown, ChevronRight, Columns2, Rows2 } from 'lucide-react';
 import { type ReactNode, type Ref, use, useState } from 'react';
 import type { FileView } from '../../../shared/diff';
-import { Button, IconButton } from '../controls';
-import { LayoutContext } from '../layout';
-import { useGradually } from '../useGradually';
+import { Button, IconButton } from '../../ui/controls';
+import { LayoutContext } from '../../ui/layout';
+import { useGradually } from '../../ui/useGradually';
 import { FileBody } from './FileBody';
-import type { TextDiffProps } from './TextDiff';
-import './diff.css';
+import type { TextDiffProps } from '../../ui/diff/TextDiff';
+import '../../ui/diff/diff.css';
 
 const KIND_LABELS = { modify: '', create: 'New file', delete: 'Deleted', rename: 'Renamed', copy: 'Copied' };
 const TYPE_LABELS: Record<number, string> = { 0o120000: 'Symbolic link', 0o160000: 'Submodule' };
