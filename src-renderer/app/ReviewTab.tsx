@@ -2,6 +2,7 @@ import { MailOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { StopFooter } from '../features/conflict/StopFooter';
 import { StopScreen } from '../features/conflict/StopScreen';
+import { useListing } from '../features/queue/listing';
 import { OtherSeries } from '../features/queue/OtherSeries';
 import { Reading } from '../features/queue/Reading';
 import { useQueue } from '../features/queue/store';
@@ -29,7 +30,7 @@ const PATCH_MENU = menuOf(['apply-up-to'], ['move-up', 'move-down'], ['comment']
 const APPLY_MENU = menuOf(['apply-next', 'apply-up-to'], ['new-branch', 'apply-uncommitted'], ['thanks']);
 
 export function ReviewTab(): ReactNode {
-  const hasMail = useQueue(({ inbox }) => inbox.series.length + inbox.other.length > 0);
+  const hasMail = useListing(({ series, other }) => series.length + other.length > 0);
   const stop = useRepository(({ repository }) => repository?.stop);
   const isBusy = useRun(({ doing }) => doing !== undefined);
   const isReading = useQueue(({ reading }) => reading !== undefined);

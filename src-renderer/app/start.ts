@@ -4,8 +4,9 @@ import { showTab } from '../common/tabs';
 import { followStop } from '../features/conflict/store';
 import { openLaunch, openRepository } from '../features/queue/opening';
 import { showQueue, showMail, useQueue } from '../features/queue/store';
-import { refreshRepository, useRepository } from '../features/repository/store';
-import { followReview } from '../features/review/follow';
+import { refreshRepository, setRecent } from '../features/repository/queries';
+import { useRepository } from '../features/repository/store';
+import { readAhead } from '../features/review/read-ahead';
 import { useRun } from '../features/run/store';
 import { usePreferences } from '../features/settings/preferences';
 import { ask, onServiceEvent, platform } from '../platform/service';
@@ -38,7 +39,7 @@ function noticeChanges(): void {
 }
 
 export async function start(): Promise<void> {
-  followReview();
+  readAhead();
   followStop();
   showStops();
   rememberPlace();
@@ -55,7 +56,7 @@ export async function start(): Promise<void> {
   const started = attempt(async () => {
     const { launch: given, recent, preferences, problems } = await ask('start');
     usePreferences.setState(preferences);
-    useRepository.setState({ recent });
+    setRecent(recent);
     problems.forEach(report);
     const launch = await resume(given);
     await openLaunch(launch);

@@ -19,3 +19,18 @@ export function paced(work: () => Promise<unknown>): Paced {
   };
   return Object.assign(request, { settled: () => last.then(() => undefined) });
 }
+
+export type Lane = <T>(signal: AbortSignal, request: () => Promise<T>) => Promise<T>;
+
+/** Lets one request through at a time, and drops those that are no longer wanted by their turn. */
+export function lane(): Lane {
+  let last: Promise<unknown> = Promise.resolve();
+  return (signal, request) => {
+    const answer = last.then(() => {
+      signal.throwIfAborted();
+      return request();
+    });
+    last = answer.catch(() => undefined);
+    return answer;
+  };
+}

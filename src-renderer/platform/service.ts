@@ -8,15 +8,20 @@ import { desktopPlatform } from './desktop';
 const bridge = (window as { desktop?: DesktopBridge }).desktop;
 export const platform = bridge ? desktopPlatform(bridge) : browserPlatform();
 
-export class ServiceError extends Error {
-  constructor(readonly problem: ProblemView) {
-    super(problem.message);
+export class ServiceError extends Error implements ProblemView {
+  readonly kind: ProblemView['kind'];
+  readonly hints: string[];
+
+  constructor({ kind, message, hints }: ProblemView) {
+    super(message);
+    this.kind = kind;
+    this.hints = hints;
   }
 }
 
 export const problemOf = (error: unknown): ProblemView =>
   error instanceof ServiceError
-    ? error.problem
+    ? error
     : { kind: 'internal', message: error instanceof Error ? error.message : String(error), hints: [] };
 
 const listeners = new Set<(event: ServiceEvent) => void>();
@@ -36,7 +41,7 @@ export async function ask<M extends Method>(
   method: M,
   ...[input]: Input<M> extends undefined ? [] : [Input<M>]
 ): Promise<Responses[M]> {
-  const answer = await service.call(method, input);
+  const answer = await service.call(method, input).catch((error: unknown) => ({ problem: problemOf(error) }));
   if ('problem' in answer) throw new ServiceError(answer.problem);
   return answer.value as Responses[M];
 }

@@ -2,8 +2,6 @@
 import { LoaderCircle, type LucideIcon } from 'lucide-react';
 import { Component, type ReactNode } from 'react';
 import type { ProblemView } from '../../shared/problem';
-import { problemOf } from '../platform/service';
-import type { Answered } from '../platform/useAnswer';
 import { Button } from './controls';
 import { sentence } from './format';
 
@@ -59,14 +57,20 @@ export function Loading({ children }: { children: string }): ReactNode {
   );
 }
 
+/** A query's result is one. */
+export interface Awaitable<T> {
+  data?: T;
+  error?: ProblemView | null;
+}
+
 export function Awaiting<T>(props: {
-  answer: Answered<T>;
+  answer: Awaitable<T>;
   label: string;
   children: (value: T) => ReactNode;
 }): ReactNode {
-  const { value, problem } = props.answer;
-  if (problem) return <ProblemBanner problem={problem} />;
-  return value === undefined ? <Loading>{props.label}</Loading> : props.children(value);
+  const { data, error } = props.answer;
+  if (error) return <ProblemBanner problem={error} />;
+  return data === undefined ? <Loading>{props.label}</Loading> : props.children(data);
 }
 
 /** A fault in one pane leaves the rest of the window working. */
@@ -74,7 +78,7 @@ export class Guard extends Component<{ children: ReactNode }, { problem?: Proble
   override state: { problem?: ProblemView } = {};
 
   static getDerivedStateFromError = (error: unknown): { problem: ProblemView } => ({
-    problem: problemOf(error),
+    problem: { kind: 'internal', message: error instanceof Error ? error.message : String(error), hints: [] },
   });
 
   override render(): ReactNode {

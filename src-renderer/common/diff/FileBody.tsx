@@ -31,13 +31,18 @@ export function FileBody(
     return () => observer.disconnect();
   }, []);
 
-  const { value, problem } = useContents(isNear ? file.token : undefined);
   return (
-    <div ref={box} style={value || problem ? undefined : { height }}>
-      {problem && <ProblemBanner problem={problem} />}
-      {value && <Contents key={file.token} file={file} contents={value} height={height} overlay={overlay} />}
+    <div ref={box}>
+      {isNear ? <NearFile file={file} height={height} overlay={overlay} /> : <div style={{ height }} />}
     </div>
   );
+}
+
+function NearFile(props: { file: FileView; height: number } & Pick<TextDiffProps, 'overlay'>): ReactNode {
+  const { data, error } = useContents(props.file.token);
+  if (error) return <ProblemBanner problem={error} />;
+  if (!data) return <div style={{ height: props.height }} />;
+  return <Contents key={props.file.token} contents={data} {...props} />;
 }
 
 function Contents(

@@ -120,7 +120,7 @@ function OpenFile(props: {
           />
         )
       )}
-      <Awaiting answer={{ value: file, problem }} label={`Reading ${path}…`}>
+      <Awaiting answer={{ data: file, error: problem }} label={`Reading ${path}…`}>
         {(contents) =>
           contents.choice || !contents.result ? (
             <PlainChoice file={contents} path={path} names={names} isResolved={isResolved} />

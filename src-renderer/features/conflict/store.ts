@@ -7,7 +7,8 @@ import { confirm } from '../../common/questions';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
 import { ask, problemOf } from '../../platform/service';
-import { refreshRepository, useRepository } from '../repository/store';
+import { refreshRepository } from '../repository/queries';
+import { useRepository } from '../repository/store';
 
 interface ConflictState {
   /** The file that is open, or on its way. */

@@ -2,13 +2,15 @@ import { type ReactNode, useState } from 'react';
 import type { ExportForm } from '../../../shared/api/export';
 import { Button, Checkbox, NumberInput, TextInput } from '../../ui/controls';
 import { ExportOptions } from './ExportOptions';
+import { usePreview } from './previewing';
 import { changeForm, useExport } from './store';
 
 const addressOf = (person: string): string => /<(.*)>/.exec(person)?.[1]?.toLowerCase() ?? person;
 
 /** The options that most exports need. */
 export function Envelope({ form }: { form: ExportForm }): ReactNode {
-  const { setup, preview } = useExport();
+  const { setup } = useExport();
+  const { preview } = usePreview();
   const [showsOptions, setShowsOptions] = useState(false);
   const previous = setup?.sentVersions.findLast((version) => version < form.version);
   const named = `${form.to} ${form.cc}`.toLowerCase();

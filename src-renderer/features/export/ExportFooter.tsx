@@ -6,7 +6,9 @@ import { platform } from '../../platform/service';
 import { Button, Select, TextInput } from '../../ui/controls';
 import { Dialog } from '../../ui/Dialog';
 import { Spinner } from '../../ui/states';
-import { browse, canExport, exportPath, patchesIn, useExport, writeExport } from './store';
+import { patchesIn, usePreview } from './previewing';
+import { useExport } from './store';
+import { browse, canExport, exportPath, writeExport } from './writing';
 
 const TARGETS: Record<ExportTarget, string> = {
   files: 'Patch files',
@@ -18,7 +20,8 @@ const TARGETS: Record<ExportTarget, string> = {
 
 export function ExportFooter(): ReactNode {
   const state = useExport();
-  const { target, preview, ticked, problem, isStale, isWriting, result } = state;
+  const { target, ticked, isWriting, result } = state;
+  const { preview, problem, isStale } = usePreview();
   const lacksRange = target === 'bundle' && preview?.isContiguous === false;
   const isFaulty = preview?.findings.some(({ level }) => level === 'error');
   return (
@@ -57,7 +60,7 @@ export function ExportFooter(): ReactNode {
           {platform.pickPath && <Button onClick={() => void browse()}>Browse…</Button>}
         </>
       )}
-      <Button look="primary" disabled={!canExport(state) || lacksRange} onClick={() => void writeExport()}>
+      <Button look="primary" disabled={!canExport() || lacksRange} onClick={() => void writeExport()}>
         Export {patchCount(ticked.length > 0 ? patchesIn(preview) : 0)}
       </Button>
       {result && <Exported result={result} />}

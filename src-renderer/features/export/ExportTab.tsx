@@ -7,9 +7,9 @@ import { pickRepository } from '../queue/opening';
 import { useRepository } from '../repository/store';
 import { Envelope } from './Envelope';
 import { ExportFooter } from './ExportFooter';
-import { searchHistory } from './history';
 import { HistoryList } from './HistoryList';
 import { Preview } from './Preview';
+import { usePreview } from './previewing';
 import { followBranch, useExport } from './store';
 import './export.css';
 
@@ -17,11 +17,10 @@ const LOOKS = { error: ['bad', '✕'], warning: ['warn', '!'], note: ['muted', '
 
 export function ExportTab(): ReactNode {
   const { path, branch, head } = useRepository().repository ?? {};
-  const { form, problem, preview } = useExport();
+  const form = useExport((state) => state.form);
+  const { preview, problem } = usePreview();
   useEffect(() => {
-    if (!path) return;
-    followBranch({ path, branch, head });
-    searchHistory();
+    if (path) followBranch({ path, branch, head });
   }, [path, branch, head]);
 
   if (!path)

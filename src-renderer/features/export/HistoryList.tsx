@@ -12,7 +12,9 @@ import {
   stepCommit,
   tickThrough,
   toggleCommit,
+  useCommits,
   useHistory,
+  useHistoryPages,
 } from './history';
 import { setTicked, useExport } from './store';
 
@@ -39,7 +41,11 @@ function onClick(event: MouseEvent, id: string): void {
 }
 
 export function HistoryList(): ReactNode {
-  const { query, commits, more, isStale, problem, current } = useHistory();
+  const { query, current } = useHistory();
+  const commits = useCommits();
+  const { data, error: problem, isPending, isPlaceholderData } = useHistoryPages();
+  const isStale = isPending || isPlaceholderData;
+  const more = !problem && data?.pages.at(-1)?.more === true;
   const tickedIds = useExport((state) => state.ticked);
   const ticked = useMemo(() => new Set(tickedIds), [tickedIds]);
   const scroller = useRef<HTMLDivElement>(null);
@@ -52,10 +58,10 @@ export function HistoryList(): ReactNode {
   const rows = list.getVirtualItems();
   const isNearEnd = (rows.at(-1)?.index ?? 0) > commits.length - LOADED_AHEAD;
   useEffect(() => {
-    if (more && isNearEnd) void loadMore();
-  }, [more, isNearEnd]);
+    if (more && isNearEnd && !isStale) loadMore();
+  }, [more, isNearEnd, isStale]);
   useEffect(() => {
-    const index = useHistory.getState().commits.findIndex(({ id }) => id === current);
+    const index = useCommits.getState().findIndex(({ id }) => id === current);
     if (index >= 0) list.scrollToIndex(index);
   }, [list, current]);
 

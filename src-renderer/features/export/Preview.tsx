@@ -3,18 +3,20 @@ import { Tabs } from 'radix-ui';
 import type { ReactNode } from 'react';
 import type { ExportForm, PreviewMail } from '../../../shared/api/export';
 import { shortId } from '../../../shared/words';
-import { useAnswer } from '../../platform/useAnswer';
+import { useServiceQuery } from '../../platform/queries';
 import { TextArea } from '../../ui/controls';
 import { FileList } from '../../common/diff/FileSection';
 import { formatDate } from '../../ui/format';
 import { Awaiting, Empty, Loading } from '../../ui/states';
-import { changeForm, patchesIn, useExport } from './store';
+import { patchesIn, usePreview } from './previewing';
+import { changeForm, useExport } from './store';
 
 const MOST_TABS_BESIDE_NAME = 8;
 const MOST_LINES_COLOURED = 3000;
 
 export function Preview({ form }: { form: ExportForm }): ReactNode {
-  const { preview, shown, ticked, problem } = useExport();
+  const { shown, ticked } = useExport();
+  const { preview, problem } = usePreview();
   const mails = preview?.mails ?? [];
   const index = 'mail' in shown ? Math.min(shown.mail, mails.length - 1) : -1;
   const mail = mails[index];
@@ -63,7 +65,7 @@ export function Preview({ form }: { form: ExportForm }): ReactNode {
 
 function Commit({ id }: { id: string }): ReactNode {
   return (
-    <Awaiting answer={useAnswer('commitDetail', { id })} label="Reading the commit…">
+    <Awaiting answer={useServiceQuery('commitDetail', { id })} label="Reading the commit…">
       {({ subject, author, seconds, body, files }) => (
         <>
           <div className="heading stack">

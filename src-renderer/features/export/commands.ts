@@ -2,7 +2,7 @@ import { inGroup } from '../../common/command';
 import { isShown } from '../../common/tabs';
 import { useRepository } from '../repository/store';
 import { stepCommit, toggleCommit } from './history';
-import { canExport, writeExport } from './store';
+import { canExport, writeExport } from './writing';
 
 const inExport = (): boolean => isShown('export') && useRepository.getState().repository !== undefined;
 

@@ -1,46 +1,48 @@
+import { keepPreviousData } from '@tanstack/react-query';
 import { create } from 'zustand';
-import type { HistoryCommit } from '../../../shared/export';
-import type { ProblemView } from '../../../shared/problem';
-import { paced } from '../../platform/pacing';
-import { ask, problemOf } from '../../platform/service';
+import type { Responses } from '../../../shared/api';
+import { isShown, useTab } from '../../common/tabs';
+import { derived } from '../../platform/derived';
+import { lane } from '../../platform/pacing';
+import { ask } from '../../platform/service';
+import { watchPages } from '../../platform/watching';
+import { useRepository } from '../repository/store';
 import { setTicked, useExport } from './store';
 
 interface HistoryState {
   query: string;
-  commits: HistoryCommit[];
-  /** Whether `commits` are still those of an earlier query or branch. */
-  isStale: boolean;
-  more: boolean;
-  problem?: ProblemView;
   /** The row that the keyboard is on, and that a Shift selection starts from. */
   current?: string;
 }
 
-export const useHistory = create<HistoryState>(() => ({
-  query: '',
-  commits: [],
-  isStale: true,
-  more: false,
-}));
+export const useHistory = create<HistoryState>(() => ({ query: '' }));
 
-let generation = 0;
+const inTurn = lane();
 
-export const loadMore = paced(async () => {
-  const [asked, { query, commits, isStale, more }] = [generation, useHistory.getState()];
-  if (!isStale && !more) return;
-  const known = isStale ? [] : commits;
-  const page = await ask('history', { query, skip: known.length }).then(
-    (found) => ({ commits: [...known, ...found.commits], more: found.more, problem: undefined }),
-    (error: unknown) => ({ commits: known, more: false, problem: problemOf(error) }),
-  );
-  if (asked === generation) useHistory.setState({ ...page, isStale: false });
+/** The commits of an earlier search or branch stay until the new ones are there. */
+export const useHistoryPages = watchPages<Responses['history']>([useHistory, useRepository, useTab], () => {
+  const { query } = useHistory.getState();
+  const { path, branch, head } = useRepository.getState().repository ?? {};
+  const isWanted = isShown('export') && path !== undefined;
+  return {
+    // Other refs may have moved while the tab was hidden, so each visit starts afresh.
+    queryKey: ['history', isWanted && { query, path, branch, head }],
+    queryFn: ({ signal, pageParam: skip }) => inTurn(signal, () => ask('history', { query, skip })),
+    enabled: isWanted,
+    initialPageParam: 0,
+    getNextPageParam: ({ commits, more }, _pages, skipped) => (more ? skipped + commits.length : undefined),
+    placeholderData: keepPreviousData,
+  };
 });
 
-export function searchHistory(query = useHistory.getState().query): void {
-  generation++;
-  useHistory.setState({ query, isStale: true });
-  void loadMore();
-}
+export const useCommits = derived(
+  [useHistoryPages],
+  () => useHistoryPages.getState().data?.pages.flatMap(({ commits }) => commits) ?? [],
+);
+
+export const loadMore = (): void => void useHistoryPages.getState().fetchNextPage({ cancelRefetch: false });
+
+export const searchHistory = (query: string): void => useHistory.setState({ query });
 
 export function showCommit(id: string): void {
   useHistory.setState({ current: id });
@@ -54,7 +56,7 @@ export function toggleCommit(id = useHistory.getState().current): void {
 }
 
 export function tickThrough(id: string): void {
-  const { commits, current } = useHistory.getState();
+  const [commits, { current }] = [useCommits.getState(), useHistory.getState()];
   const ids = commits.map((commit) => commit.id);
   const ends = [ids.indexOf(id), ids.indexOf(current ?? id)].filter((index) => index >= 0);
   setTicked(ids.slice(Math.min(...ends), Math.max(...ends) + 1), true);
@@ -62,7 +64,7 @@ export function tickThrough(id: string): void {
 }
 
 export function stepCommit(by: number, ticking = false): void {
-  const { commits, current } = useHistory.getState();
+  const [commits, { current }] = [useCommits.getState(), useHistory.getState()];
   const index = commits.findIndex(({ id }) => id === current) + by;
   const next = commits[Math.max(0, Math.min(index, commits.length - 1))];
   if (next) (ticking ? tickThrough : showCommit)(next.id);

@@ -4,6 +4,7 @@ import { type ReactNode, useMemo, useRef, useState } from 'react';
 import type { QueueView, OtherMailRow, SeriesView, VersionView } from '../../../shared/api/queue';
 import { counted, patchCount, someOf } from '../../../shared/words';
 import { TextInput } from '../../ui/controls';
+import { useListing } from './listing';
 import { openSeries, selectMail, useQueue } from './store';
 import './queue.css';
 
@@ -47,7 +48,7 @@ function entriesOf(
 
 /** All that is in the inbox but the open series. */
 export function OtherSeries(): ReactNode {
-  const inbox = useQueue((state) => state.inbox);
+  const inbox = useListing();
   const openId = useQueue((state) => state.series?.id);
   const mailId = useQueue((state) => state.mailId);
   const [filter, setFilter] = useState('');

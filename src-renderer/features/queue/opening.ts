@@ -5,7 +5,8 @@ import { attempt, dismissProblems, report } from '../../common/notices';
 import { choosePath } from '../../common/questions';
 import { ask, onServiceEvent, platform, problemOf } from '../../platform/service';
 import { lastPart } from '../../ui/format';
-import { useRepository } from '../repository/store';
+import { setRecent, setRepository } from '../repository/queries';
+import { chooseBranch } from '../repository/store';
 import { saveDrafts } from './drafts';
 import { showQueue, useQueue } from './store';
 
@@ -33,7 +34,9 @@ export function openRepository(path: string, mayBeNone = false): Promise<void> {
       // Each repository has drafts of its own.
       useQueue.setState({ drafts: {} });
       await showQueue(inbox);
-      useRepository.setState({ repository, recent, target: undefined, lost: undefined });
+      chooseBranch(undefined);
+      setRecent(recent);
+      setRepository(repository);
     } catch (error) {
       if (!mayBeNone || problemOf(error).kind !== 'no-repository') throw error;
     }

@@ -5,9 +5,9 @@ import { inChosenOrder } from '../../../shared/order';
 import { attempt } from '../../common/notices';
 import { confirm } from '../../common/questions';
 import { ask } from '../../platform/service';
+import { setListing, useListing } from './listing';
 
 export interface QueueState {
-  inbox: QueueView;
   /** The open series, and the version of it that is shown. */
   series?: SeriesView;
   version?: VersionView;
@@ -20,10 +20,7 @@ export interface QueueState {
   reading?: { fraction: number; preview?: QueueView };
 }
 
-export const useQueue = create<QueueState>(() => ({
-  inbox: { series: [], other: [], duplicates: 0 },
-  drafts: {},
-}));
+export const useQueue = create<QueueState>(() => ({ drafts: {} }));
 
 /** As the user has arranged them. */
 export const patchesOf = (version: VersionView | undefined, drafts: Drafts): PatchRow[] =>
@@ -57,7 +54,7 @@ export async function openSeries(series: SeriesView | undefined, mailId?: string
   const candidates = series?.versions.filter(holds(mailId)) ?? [];
   const version =
     candidates.find(({ id }) => id === state.version?.id) ?? candidates.at(-1) ?? series?.versions.at(-1);
-  const isThere = candidates.length > 0 || state.inbox.other.some(({ id }) => id === mailId);
+  const isThere = candidates.length > 0 || useListing.getState().other.some(({ id }) => id === mailId);
   const rows = version ? rowsOf(version, drafts) : [];
   const first = rows.find(({ number }) => number > 0) ?? rows[0];
   useQueue.setState({ series, version, drafts, mailId: isThere ? mailId : first?.id });
@@ -65,14 +62,14 @@ export async function openSeries(series: SeriesView | undefined, mailId?: string
 
 /** Shows a mail wherever it is. */
 export function showMail(mailId: string): Promise<void> {
-  const { inbox, series } = useQueue.getState();
+  const [inbox, { series }] = [useListing.getState(), useQueue.getState()];
   return openSeries(inbox.series.find(({ versions }) => versions.some(holds(mailId))) ?? series, mailId);
 }
 
 /** Takes a new listing. What is open stays so if it is still there, unless `wanted` names something else. */
 export function showQueue(inbox: QueueView, wanted?: { seriesId?: string; mailId?: string }): Promise<void> {
   const { version, mailId } = useQueue.getState();
-  useQueue.setState({ inbox });
+  setListing(inbox);
   const current = inbox.series.find(({ versions }) => versions.some(holds(version?.id)));
   const fallback = current ?? inbox.series.findLast(({ archived }) => !archived);
   const named = inbox.series.find(({ id }) => id === wanted?.seriesId);
@@ -99,7 +96,7 @@ export function stepMail(by: number): void {
 }
 
 export function stepSeries(by: number): void {
-  const { inbox, series } = useQueue.getState();
+  const [inbox, { series }] = [useListing.getState(), useQueue.getState()];
   const listed = inbox.series.filter(({ id, archived }) => !archived || id === series?.id);
   const next = listed.at((listed.findIndex(({ id }) => id === series?.id) + by) % listed.length);
   if (next) void openSeries(next);
@@ -110,7 +107,7 @@ export async function toggleArchived(): Promise<void> {
   if (!series) return;
   const inbox = await ask('archiveSeries', { seriesId: series.id, archived: !series.archived });
   if (series.archived) return showQueue(inbox);
-  useQueue.setState({ inbox });
+  setListing(inbox);
   await openSeries(inbox.series.findLast(({ archived }) => !archived));
 }
 

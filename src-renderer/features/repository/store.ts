@@ -4,8 +4,8 @@ import type { RepositoryView } from '../../../shared/api/repository';
 import type { Target } from '../../../shared/choice';
 import type { ProblemView } from '../../../shared/problem';
 import { prompt } from '../../common/questions';
-import { paced } from '../../platform/pacing';
-import { ask, problemOf } from '../../platform/service';
+import { derived } from '../../platform/derived';
+import { recentQuery, repositoryQuery } from './queries';
 
 interface RepositoryState {
   repository?: RepositoryView;
@@ -16,21 +16,23 @@ interface RepositoryState {
   target?: Target;
 }
 
-export const useRepository = create<RepositoryState>(() => ({ recent: [] }));
+const useTarget = create<Target | undefined>(() => undefined);
+const setTarget = (target: Target | undefined): void => useTarget.setState(target, true);
 
-export const refreshRepository = paced(async () => {
-  if (!useRepository.getState().repository) return;
-  try {
-    const repository = await ask('repository');
-    const { target, repository: known, lost } = useRepository.getState();
-    if (!lost && JSON.stringify(repository) === JSON.stringify(known)) return;
-    // A run is on the branch that is checked out, and so is a target once Apply has switched to it.
-    const isReached = repository?.stop !== undefined || target?.branch === repository?.branch;
-    useRepository.setState({ repository, lost: undefined, target: isReached ? undefined : target });
-  } catch (error) {
-    useRepository.setState({ lost: problemOf(error) });
-  }
+// A run is on the branch that is checked out, and so is a target once Apply has switched to it.
+repositoryQuery.subscribe(({ data }, before) => {
+  if (data !== before.data && (data?.stop || useTarget.getState()?.branch === data?.branch))
+    setTarget(undefined);
 });
+
+const NO_PATHS: string[] = [];
+
+export const useRepository = derived<RepositoryState>([repositoryQuery, recentQuery, useTarget], () => ({
+  repository: repositoryQuery.getState().data ?? undefined,
+  lost: repositoryQuery.getState().error ?? undefined,
+  recent: recentQuery.getState().data ?? NO_PATHS,
+  target: useTarget.getState(),
+}));
 
 export const currentStop = (): StopView | undefined => useRepository.getState().repository?.stop;
 
@@ -42,7 +44,7 @@ export const targetName = ({ repository, target }: RepositoryState): string =>
 
 export function chooseBranch(branch: string | undefined): void {
   const isCheckedOut = branch === undefined || branch === useRepository.getState().repository?.branch;
-  useRepository.setState({ target: isCheckedOut ? undefined : { branch } });
+  setTarget(isCheckedOut ? undefined : { branch });
 }
 
 /** Only names the branch. Apply makes it. */
@@ -62,5 +64,5 @@ export async function chooseNewBranch(start: { commit: string; name: string }, t
     if (!taken.includes(name)) break;
     text = `There is a branch named ${name} already. Choose another name.`;
   }
-  useRepository.setState({ target: { branch: name, createAt: start.commit } });
+  setTarget({ branch: name, createAt: start.commit });
 }

@@ -17,17 +17,20 @@ import {
 } from '../repository/store';
 import { UndoButton } from '../run/RunParts';
 import { useRun } from '../run/store';
-import { changeSettings, currentSettings } from '../settings/apply-settings';
+import { changeSettings, useApplySettings } from '../settings/apply-settings';
 import { apply, canApply, hasApplied, takenIds } from './applying';
-import { cancelForecast, forecastAgain } from './follow';
+import { cancelForecast, forecastAgain, useBase, useForecast, useForecastProgress } from './forecast';
+import { runStates, usePlan } from './plan';
 import { summaryOf } from './status';
-import { openDialog, runStates, useReview } from './store';
+import { openDialog } from './store';
 
 export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
   const { repository } = useRepository();
   const version = useQueue((state) => state.version);
+  const settings = useApplySettings();
   // What follows reads these stores through their functions.
-  useReview();
+  usePlan();
+  useForecast();
   useRun();
 
   if (!repository)
@@ -42,7 +45,7 @@ export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
         </Button>
       </footer>
     );
-  const { signOff, threeWay } = currentSettings();
+  const { signOff, threeWay } = settings;
   const count = takenIds().length;
   const isDone = count === 0 && hasApplied();
   return (
@@ -78,10 +81,12 @@ export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
 
 function Outlook(): ReactNode {
   const state = useRepository();
-  const { forecast, forecastProgress, base } = useReview();
+  const { data: forecast = {}, error, isPending } = useForecast();
+  const forecastProgress = useForecastProgress();
+  const base = useBase(({ data }) => data);
   const version = useQueue((inbox) => inbox.version);
   const { repository, target } = state;
-  if (!forecast || forecastProgress)
+  if (isPending || forecastProgress)
     return (
       <p className="row muted">
         <Spinner /> Trying the patches on {targetName(state)}…
@@ -93,18 +98,18 @@ function Outlook(): ReactNode {
         )}
       </p>
     );
-  if (forecast.problem?.kind === 'cancelled')
+  if (error?.kind === 'cancelled')
     return (
       <p className="row">
         The patches have not been tried on {targetName(state)}.
         <Button onClick={forecastAgain}>Try them</Button>
       </p>
     );
-  if (forecast.problem) return <p className="bad">✕ {sentence(forecast.problem.message)}</p>;
+  if (error) return <p className="bad">✕ {sentence(error.message)}</p>;
 
-  const taken = takenIds().flatMap((id): PatchForecast | [] => forecast.patches[id] ?? []);
+  const taken = takenIds().flatMap((id): PatchForecast | [] => forecast[id] ?? []);
   const applied = version?.patches.filter(({ id }) => runStates(state)[id]?.kind === 'applied').length ?? 0;
-  const isAllThere = Object.values(forecast.patches).every((patch) => patch.forecast === 'applied');
+  const isAllThere = Object.values(forecast).every((patch) => patch.forecast === 'applied');
   const missing = version?.missing.map((number) => `${number}/${version.total}`) ?? [];
   const warning =
     (taken.some(({ obstacle }) => obstacle) && 'Uncommitted work is in the way. Commit or stash it first.') ||

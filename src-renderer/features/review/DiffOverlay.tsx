@@ -8,6 +8,7 @@ import { sentence } from '../../ui/format';
 import { useDraft } from '../queue/drafts';
 import { Comments, commentedLines } from './Comments';
 import { followPointerAndCursor, moveCursor, shownNumber, strikeOut } from './diff-lines';
+import { useForecast } from './forecast';
 import { beginComment, isLeftOut, linesByHunk, togglePart } from './moving';
 import { useReview } from './store';
 
@@ -25,9 +26,7 @@ export function DiffOverlay(props: {
   isLocked: boolean;
 }): ReactNode {
   const { surface, mail, file, index, isLocked } = props;
-  const stops = useReview(({ forecast }) =>
-    ['conflict', 'failed'].includes(forecast?.patches[mail.id]?.forecast ?? ''),
-  );
+  const stops = useForecast(({ data }) => ['conflict', 'failed'].includes(data?.[mail.id]?.forecast ?? ''));
   const draft = useDraft(mail.id);
   const { leftOut } = draft;
   const hunks = useMemo(() => linesByHunk(file), [file]);

@@ -8,7 +8,9 @@ import { sentence } from '../../ui/format';
 import { Banner, ProblemBanner } from '../../ui/states';
 import { changeDraft, withItem } from '../queue/drafts';
 import { targetName, useRepository } from '../repository/store';
-import { runStates, openDialog, useReview } from './store';
+import { useForecast } from './forecast';
+import { runStates } from './plan';
+import { openDialog } from './store';
 
 const OFFER_LABELS: Record<Reading, string> = {
   guess: 'Use this repair',
@@ -20,7 +22,7 @@ const OFFER_LABELS: Record<Reading, string> = {
 
 /** What the user should know about a mail before reading its diff. */
 export function Findings({ mail }: { mail: MailDetail }): ReactNode {
-  const forecast = useReview((state) => state.forecast?.patches[mail.id]);
+  const forecast = useForecast(({ data }) => data?.[mail.id]);
   const isApplied = useRepository((state) => runStates(state)[mail.id]?.kind === 'applied');
   const branch = useRepository(targetName);
   const patch = isApplied ? undefined : forecast;

@@ -9,21 +9,23 @@ import { Awaiting } from '../../ui/states';
 import { useGradually } from '../../ui/useGradually';
 import { changeDraft, useDraft } from '../queue/drafts';
 import { useQueue } from '../queue/store';
+import { useDetail } from './detail';
 import { Findings } from './Findings';
 import { Message } from './Message';
 import { PatchFile } from './PatchFile';
-import { openDialog, useReview } from './store';
+import { openDialog } from './store';
 
 export function MailView({ menu }: { menu: () => MenuItem[][] }): ReactNode {
-  const detail = useReview((state) => state.detail);
+  const data = useDetail((detail) => detail.data);
+  const error = useDetail((detail) => detail.error);
   // The mail before stays for the moment that the next one takes, unless it is of another series.
   const isStale = useQueue(
     ({ version, mailId }) =>
-      detail?.mailId !== mailId &&
-      ![version?.cover, ...(version?.patches ?? [])].some((row) => row?.id === detail?.mailId),
+      data?.id !== mailId &&
+      ![version?.cover, ...(version?.patches ?? [])].some((row) => row?.id === data?.id),
   );
   return (
-    <Awaiting answer={isStale ? {} : (detail ?? {})} label="Reading the mail…">
+    <Awaiting answer={{ data: isStale ? undefined : data, error }} label="Reading the mail…">
       {(mail) => <Mail key={mail.id} mail={mail} menu={menu} />}
     </Awaiting>
   );

@@ -1,8 +1,11 @@
+import { skipToken, useQuery } from '@tanstack/react-query';
 import { Layers, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { ComparedPatch } from '../../../shared/api/review';
+import type { FileView } from '../../../shared/diff';
 import { counted } from '../../../shared/words';
-import { useAnswer } from '../../platform/useAnswer';
+import { useServiceQuery } from '../../platform/queries';
+import { ask } from '../../platform/service';
 import { IconButton, Select } from '../../ui/controls';
 import { FileBody } from '../../common/diff/FileBody';
 import { FileList, LayoutButton } from '../../common/diff/FileSection';
@@ -10,6 +13,7 @@ import { Awaiting, Empty, type Tone } from '../../ui/states';
 import { useQueue } from '../queue/store';
 import { targetName, useRepository } from '../repository/store';
 import { closeOverview } from './overview';
+import { usePlan } from './plan';
 import { useReview } from './store';
 
 function Overview(props: {
@@ -34,10 +38,15 @@ function Overview(props: {
 }
 
 export function CombinedDiff(): ReactNode {
-  const choice = useReview((state) => state.choice);
+  const { choice, revision } = usePlan();
   const state = useRepository();
-  const answer = useAnswer('combinedDiff', choice, state.repository?.revision);
-  const files = answer.value ? `: ${counted(answer.value.length, 'file')}` : '';
+  const answer = useQuery<FileView[]>({
+    queryKey: ['combinedDiff', choice, revision],
+    queryFn: choice ? () => ask('combinedDiff', choice) : skipToken,
+    // A change in the repository does not blank what is being read.
+    placeholderData: (before, query) => (query?.queryKey[1] === choice ? before : undefined),
+  });
+  const files = answer.data ? `: ${counted(answer.data.length, 'file')}` : '';
   return (
     <Overview
       title="The series as one diff"
@@ -67,9 +76,9 @@ export function VersionComparison({ otherId }: { otherId: string }): ReactNode {
   const versions = useQueue((state) => state.series)?.versions ?? [];
   const shownId = useQueue((state) => state.version?.id);
   const [from, to] = versions.filter(({ id }) => id === otherId || id === shownId);
-  const answer = useAnswer('compareVersions', from && to && { from: from.id, to: to.id });
+  const answer = useServiceQuery('compareVersions', from && to && { from: from.id, to: to.id });
   const tally = Object.keys(COMPARISON).flatMap((kind) => {
-    const count = answer.value?.filter(({ status }) => status === kind).length;
+    const count = answer.data?.filter(({ status }) => status === kind).length;
     return count ? `${count} ${kind}` : [];
   });
   const others = versions.filter(({ id }) => id !== shownId);

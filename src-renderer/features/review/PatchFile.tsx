@@ -8,7 +8,8 @@ import { useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { DiffOverlay } from './DiffOverlay';
 import { isLeftOut, togglePart } from './moving';
-import { runStates, useReview } from './store';
+import { runStates } from './plan';
+import { useReview } from './store';
 
 const CONTEXT_REMARKS = {
   branch: '',

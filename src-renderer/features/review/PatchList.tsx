@@ -8,9 +8,11 @@ import { StopFiles } from '../conflict/StopFiles';
 import { useDraft } from '../queue/drafts';
 import { numberLabel, rowsOf, selectMail, selectedRow, stepMail, useQueue } from '../queue/store';
 import { targetName, useRepository } from '../repository/store';
+import { useForecast } from './forecast';
 import { closeOverview } from './overview';
+import { runStates } from './plan';
 import { forecastStatus, runStatus } from './status';
-import { isTaken, runStates, toggleTaken, useReview } from './store';
+import { toggleTaken, useIsTaken } from './ticks';
 
 const STEPS: Record<string, number> = {
   ArrowDown: 1,
@@ -54,9 +56,9 @@ const Row = memo(function Row(props: {
   isSelected: boolean;
 }): ReactNode {
   const { row, version, isSelected } = props;
-  const patch = useReview((state) => state.forecast?.patches[row.id]);
-  const isUntried = useReview(({ forecast }) => forecast?.problem !== undefined);
-  const taken = useReview((state) => isTaken(row.id, state));
+  const patch = useForecast(({ data }) => data?.[row.id]);
+  const isUntried = useForecast(({ isError }) => isError);
+  const taken = useIsTaken(row.id);
   const run = useRepository((state) => runStates(state)[row.id]);
   const isInRun = useRepository(
     (state) => state.repository?.stop !== undefined && version.patches.some(({ id }) => runStates(state)[id]),

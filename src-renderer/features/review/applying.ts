@@ -2,7 +2,9 @@ import { ask } from '../../platform/service';
 import { patchesOf, useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { runEngine, useRun } from '../run/store';
-import { currentChoice, isTaken, runStates, useReview } from './store';
+import { useForecast } from './forecast';
+import { runStates, usePlan } from './plan';
+import { isTaken } from './ticks';
 
 export function takenIds(): string[] {
   const { version, drafts } = useQueue.getState();
@@ -13,9 +15,9 @@ export function takenIds(): string[] {
 
 export function canApply(): boolean {
   const { repository, lost } = useRepository.getState();
-  const { forecast } = useReview.getState();
+  const { data, error } = useForecast.getState();
   const isFree = repository !== undefined && !lost && !repository.blocker && !repository.stop;
-  const isForeseen = forecast !== undefined && forecast.problem?.kind !== 'cancelled';
+  const isForeseen = error ? error.kind !== 'cancelled' : data !== undefined;
   return isFree && !useRun.getState().doing && isForeseen && takenIds().length > 0;
 }
 
@@ -26,7 +28,7 @@ export async function apply({
   upTo,
   commit = true,
 }: { upTo?: string; commit?: boolean } = {}): Promise<void> {
-  const choice = currentChoice();
+  const { choice } = usePlan.getState();
   if (choice && canApply()) await runEngine('Applying', () => ask('apply', { choice, upTo, commit }), commit);
 }
 

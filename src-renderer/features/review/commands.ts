@@ -8,7 +8,8 @@ import { chooseNewBranch, currentStop, targetName, useRepository } from '../repo
 import { apply, applyNext, canApply, hasApplied } from './applying';
 import { commentAtCursor, stepFile, stepHunk, togglePartAtCursor } from './moving';
 import { closeOverview, compareVersions, showCombined, versionToCompare } from './overview';
-import { openDialog, tickAll, toggleTaken, useReview } from './store';
+import { openDialog, useReview } from './store';
+import { tickAll, toggleTaken } from './ticks';
 
 const showsMail = (): boolean => isShown('review') && !atStop() && !useReview.getState().overview;
 const onMail = (): boolean => showsMail() && selectedRow(useQueue.getState()) !== undefined;

@@ -3,9 +3,10 @@ import type { Anchor, Draft } from '../../../shared/choice';
 import type { FileView, LinePlace } from '../../../shared/diff';
 import { changeDraft, isAt, setComment, withItem } from '../queue/drafts';
 import { useQueue } from '../queue/store';
+import { useDetail } from './detail';
 import { type Place, useReview } from './store';
 
-const shownFiles = (): FileView[] => useReview.getState().detail?.value?.files ?? [];
+const shownFiles = (): FileView[] => useDetail.getState().data?.files ?? [];
 
 export function linesByHunk({ places, hunks }: FileView): LinePlace[][] {
   let next = 0;
@@ -43,13 +44,13 @@ export function togglePart(mailId: string, file: number, hunk?: number): void {
 
 /** The hunk at the cursor, or its file where that has no other. */
 export function togglePartAtCursor(): void {
-  const { cursor, detail } = useReview.getState();
+  const [{ cursor }, { data: mail }] = [useReview.getState(), useDetail.getState()];
   const file = cursor && shownFiles()[cursor.file];
-  if (!file || !detail) return;
+  if (!file || !mail) return;
   const hunk = linesByHunk(file).findIndex((lines) =>
     lines.some(({ patchLine }) => patchLine === cursor.patchLine),
   );
-  togglePart(detail.mailId, cursor.file, hunk >= 0 && file.hunks.length > 1 ? hunk : undefined);
+  togglePart(mail.id, cursor.file, hunk >= 0 && file.hunks.length > 1 ? hunk : undefined);
 }
 
 export function beginComment(mailId: string, anchor: Anchor): void {
@@ -62,13 +63,13 @@ export function beginComment(mailId: string, anchor: Anchor): void {
 
 /** Where the cursor is in no diff, on the message. */
 export function commentAtCursor(): void {
-  const { cursor, detail } = useReview.getState();
-  if (!detail?.value) return;
+  const [{ cursor }, { data: mail }] = [useReview.getState(), useDetail.getState()];
+  if (!mail) return;
   const line =
     cursor && (cursor.patchLine ?? firstChange(shownFiles()[cursor.file]?.places ?? [])?.patchLine);
-  const lastOfMessage = messageParts(detail.value.body).lines.length;
+  const lastOfMessage = messageParts(mail.body).lines.length;
   beginComment(
-    detail.mailId,
+    mail.id,
     line === undefined ? { part: 'message', line: Math.max(lastOfMessage, 1) } : { part: 'diff', line },
   );
 }

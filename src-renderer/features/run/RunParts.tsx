@@ -3,7 +3,8 @@ import { type ReactNode, useEffect, useRef } from 'react';
 import { counted } from '../../../shared/words';
 import { Button, IconButton } from '../../ui/controls';
 import { Banner, ProblemBanner, Spinner } from '../../ui/states';
-import { checkedOutName, refreshRepository, useRepository } from '../repository/store';
+import { refreshRepository } from '../repository/queries';
+import { checkedOutName, useRepository } from '../repository/store';
 import { cancelRun, recover, undo, useRun } from './store';
 import './run.css';
 

@@ -5,7 +5,8 @@ import type { ProblemView } from '../../../shared/problem';
 import { counted, patchCount } from '../../../shared/words';
 import { announce, attempt, dismissProblems, report } from '../../common/notices';
 import { ask, onServiceEvent } from '../../platform/service';
-import { checkedOutName, refreshRepository, useRepository } from '../repository/store';
+import { refreshRepository } from '../repository/queries';
+import { checkedOutName, useRepository } from '../repository/store';
 
 interface RunStore {
   /** Such as "Applying". */

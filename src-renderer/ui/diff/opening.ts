@@ -1,7 +1,6 @@
 /** When editors are opened: one at a time, and ahead of need where that can be foreseen. */
-import type { FileView } from '../../../shared/diff';
+import type { FileContents, FileView } from '../../../shared/diff';
 import { createModel } from '../editor/monaco';
-import { fetchContents } from '../../common/diff/contents';
 import { type Side, type Surface, type TextContents, openBothSides, openOneSide } from './surface';
 
 let turn: Promise<unknown> = Promise.resolve();
@@ -44,10 +43,9 @@ export function openSurface(
 }
 
 /** For the file that the user will probably see next. */
-export async function openAhead(file: FileView): Promise<void> {
-  const { value: contents } = await fetchContents(file.token).loading;
+export async function openAhead(file: FileView, contents: FileContents): Promise<void> {
   await turn;
-  if (contents?.kind !== 'text' || onlySideOf(file) || ahead?.contents === contents) return;
+  if (contents.kind !== 'text' || onlySideOf(file) || ahead?.contents === contents) return;
   void ahead?.opening.then((unused) => unused.release());
   ahead = { contents, path: file.path, opening: openBothSides(contents, file.path) };
 }

@@ -3,12 +3,7 @@ import type { ApplySettings } from '../../../../shared/choice';
 import { Button } from '../../../ui/controls';
 import { Dialog } from '../../../ui/Dialog';
 import { type OptionGroups, OptionsForm } from '../../../ui/OptionsForm';
-import {
-  changeSettings,
-  currentSettings,
-  resetSettings,
-  useChangedSettings,
-} from '../../settings/apply-settings';
+import { changeSettings, resetSettings, useApplySettings } from '../../settings/apply-settings';
 import { closeDialog } from '../store';
 
 const GROUPS: OptionGroups<ApplySettings> = {
@@ -88,7 +83,7 @@ const GROUPS: OptionGroups<ApplySettings> = {
 };
 
 export function ApplyOptions(): ReactNode {
-  useChangedSettings();
+  const settings = useApplySettings();
   return (
     <Dialog
       wide
@@ -104,7 +99,7 @@ export function ApplyOptions(): ReactNode {
         </>
       }
     >
-      <OptionsForm groups={GROUPS} values={currentSettings()} onChange={changeSettings} />
+      <OptionsForm groups={GROUPS} values={settings} onChange={changeSettings} />
     </Dialog>
   );
 }

@@ -4,11 +4,12 @@ import type { Edits } from '../../../../shared/choice';
 import { Button, TextArea, TextField } from '../../../ui/controls';
 import { Dialog } from '../../../ui/Dialog';
 import { changeDraft, useDraft } from '../../queue/drafts';
-import { closeDialog, useReview } from '../store';
+import { useForecast } from '../forecast';
+import { closeDialog } from '../store';
 
 export function EditCommit({ mail }: { mail: MailDetail }): ReactNode {
   const draft = useDraft(mail.id);
-  const lacksAuthor = useReview((state) => state.forecast?.patches[mail.id]?.awaits === 'author');
+  const lacksAuthor = useForecast(({ data }) => data?.[mail.id]?.awaits === 'author');
   const [form, setForm] = useState({ ...mail.author, subject: mail.subject, body: mail.body });
   const field = (key: keyof typeof form): { value: string; onChange: (value: string) => void } => ({
     value: form[key],

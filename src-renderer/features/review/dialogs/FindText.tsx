@@ -2,18 +2,19 @@ import { Command } from 'cmdk';
 import { type ReactNode, useState } from 'react';
 import type { VersionView } from '../../../../shared/api/queue';
 import type { TextHit } from '../../../../shared/api/review';
-import { useAnswer } from '../../../platform/useAnswer';
+import { useServiceQuery } from '../../../platform/queries';
+import { settled } from '../../../platform/watching';
 import { Dialog } from '../../../ui/Dialog';
 import { ProblemText } from '../../../ui/states';
 import { selectMail } from '../../queue/store';
-import { loadDetail } from '../follow';
+import { useDetail } from '../detail';
 import { closeDialog, useReview } from '../store';
 
 async function show({ mailId, path, patchLine }: TextHit): Promise<void> {
   closeDialog();
   selectMail(mailId);
-  await loadDetail.settled();
-  const files = useReview.getState().detail?.value?.files ?? [];
+  await settled(useDetail);
+  const files = useDetail.getState().data?.files ?? [];
   const file = files.findIndex((view) => view.path === path);
   // A repair may have renumbered the lines.
   const isThere = files[file]?.places.some((place) => place.patchLine === patchLine);
@@ -25,7 +26,10 @@ async function show({ mailId, path, patchLine }: TextHit): Promise<void> {
 
 export function FindText({ version }: { version: VersionView }): ReactNode {
   const [text, setText] = useState('');
-  const { value: hits, problem } = useAnswer('findText', text ? { versionId: version.id, text } : undefined);
+  const { data: hits, error } = useServiceQuery(
+    'findText',
+    text ? { versionId: version.id, text } : undefined,
+  );
   return (
     <Dialog wide title="Find in the series" onClose={closeDialog} actions={null}>
       <Command label="Text to find" shouldFilter={false}>
@@ -35,7 +39,7 @@ export function FindText({ version }: { version: VersionView }): ReactNode {
           value={text}
           onValueChange={setText}
         />
-        {problem && <ProblemText problem={problem} />}
+        {error && <ProblemText problem={error} />}
         <Command.List label="Matches">
           {hits?.map((hit, index) => (
             <Command.Item key={index} value={`${text} ${index}`} onSelect={() => void show(hit)}>

@@ -3,10 +3,9 @@ import type { MailDraft } from '../../../../shared/api/review';
 import { announce, attempt, copy } from '../../../common/notices';
 import { askingToOverwrite, choosePath } from '../../../common/questions';
 import { ask } from '../../../platform/service';
-import type { Answered } from '../../../platform/useAnswer';
 import { Button, TextArea } from '../../../ui/controls';
 import { Dialog } from '../../../ui/Dialog';
-import { Awaiting } from '../../../ui/states';
+import { type Awaitable, Awaiting } from '../../../ui/states';
 import { changeDraft, useDraft } from '../../queue/drafts';
 import { closeDialog } from '../store';
 
@@ -23,12 +22,12 @@ const TITLES = { reply: 'Reply', thanks: 'Applied, thanks' };
 export function OutgoingMail(props: {
   kind: keyof typeof TITLES;
   mailId: string;
-  answer: Answered<MailDraft>;
+  answer: Awaitable<MailDraft>;
 }): ReactNode {
   const { kind, mailId, answer } = props;
   const typed = useDraft(mailId)[kind];
   const setTyped = (text: string | undefined): void => changeDraft(mailId, () => ({ [kind]: text }));
-  const mail = answer.value && { ...answer.value, text: typed ?? answer.value.text };
+  const mail = answer.data && { ...answer.data, text: typed ?? answer.data.text };
   return (
     <Dialog
       wide
@@ -56,7 +55,7 @@ export function OutgoingMail(props: {
         </>
       }
     >
-      <Awaiting answer={{ ...answer, value: mail }} label="Writing the mail…">
+      <Awaiting answer={{ data: mail, error: answer.error }} label="Writing the mail…">
         {({ text }) => (
           <TextArea className="mono" aria-label="The mail" rows={14} value={text} onChange={setTyped} />
         )}

@@ -1,10 +1,12 @@
 import type { ReactNode } from 'react';
 import type { MailDetail } from '../../../../shared/api/review';
-import { useAnswer } from '../../../platform/useAnswer';
+import { useServiceQuery } from '../../../platform/queries';
 import { Dialog } from '../../../ui/Dialog';
 import { Awaiting } from '../../../ui/states';
 import { useDraft } from '../../queue/drafts';
 import { useQueue } from '../../queue/store';
+import { useDetail } from '../detail';
+import { usePlan } from '../plan';
 import { closeDialog, useReview } from '../store';
 import { ApplyOptions } from './ApplyOptions';
 import { EditCommit } from './EditCommit';
@@ -16,7 +18,7 @@ const LONGEST_SHOWN = 1_000_000;
 export function ReviewDialogs(): ReactNode {
   const dialog = useReview((state) => state.dialog);
   const { version, mailId } = useQueue();
-  const mail = useReview(({ detail }) => (detail?.mailId === mailId ? detail?.value : undefined));
+  const mail = useDetail(({ data }) => (data?.id === mailId ? data : undefined));
   switch (dialog) {
     case 'options':
       return <ApplyOptions />;
@@ -38,26 +40,28 @@ export function ReviewDialogs(): ReactNode {
 }
 
 function Reply({ mailId }: { mailId: string }): ReactNode {
-  const choice = useReview((state) => state.choice);
+  const choice = usePlan((plan) => plan.choice);
   const { comments, ownTrailer } = useDraft(mailId);
   const draft = { comments, ownTrailer };
   return (
     <OutgoingMail
       kind="reply"
       mailId={mailId}
-      answer={useAnswer('draftReply', choice && { mailId, choice, draft })}
+      answer={useServiceQuery('draftReply', choice && { mailId, choice, draft })}
     />
   );
 }
 
 function Thanks({ versionId }: { versionId: string }): ReactNode {
-  return <OutgoingMail kind="thanks" mailId={versionId} answer={useAnswer('draftThanks', { versionId })} />;
+  return (
+    <OutgoingMail kind="thanks" mailId={versionId} answer={useServiceQuery('draftThanks', { versionId })} />
+  );
 }
 
 function RawMail({ mailId }: { mailId: string }): ReactNode {
   return (
     <Dialog wide title="The mail as it came" onClose={closeDialog}>
-      <Awaiting answer={useAnswer('rawMail', { mailId })} label="Reading the mail…">
+      <Awaiting answer={useServiceQuery('rawMail', { mailId })} label="Reading the mail…">
         {(text) => (
           <pre className="sheet" tabIndex={0}>
             {text.slice(0, LONGEST_SHOWN)}
