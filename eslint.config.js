@@ -22,6 +22,17 @@ const layer = (files, ...patterns) => ({
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
 
+const appState = { regex: '^(zustand|@tanstack/react-query)', message: 'A control is given its state.' };
+const pageLayer = (name, above, ...patterns) =>
+  layer(
+    `src-renderer/${name}/**`,
+    { ...folders(above), message: 'In the page: app → features → common → ui and platform.' },
+    folders('src-main'),
+    electron,
+    node,
+    ...patterns,
+  );
+
 export default defineConfig(
   { ignores: ['dist', 'release', 'test-results'] },
   js.configs.recommended,
@@ -51,8 +62,10 @@ export default defineConfig(
 
   layer('shared/**', folders('src-main', 'src-renderer'), electron, node),
   layer('src-renderer/**', folders('src-main'), electron, node),
-  layer('src-renderer/features/**', folders('src-main', 'app'), electron, node),
-  layer('src-renderer/{ui,platform}/**', folders('src-main', 'app', 'features'), electron, node),
+  pageLayer('features', 'app'),
+  pageLayer('common', 'app|features'),
+  pageLayer('platform', 'app|features|common|ui'),
+  pageLayer('ui', 'app|features|common|platform', appState),
   layer('src-main/desktop/**', folders('serve', 'cli', 'src-renderer')),
   layer('src-main/{cli,serve}/**', folders('desktop', 'src-renderer'), electron),
   layer('src-main/service/**', folders(...HOSTS), electron, processes),
