@@ -32,7 +32,7 @@ export function createService(launch: Launch, notify: (event: ServiceEvent) => v
         'usage',
         `the request ${method} is malformed: ${checked.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; ')}`,
       );
-    return (handlers[method] as (input: unknown) => unknown)(checked.data);
+    return await (handlers[method] as (input: unknown) => unknown)(checked.data);
   }
 
   return {
