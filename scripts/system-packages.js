@@ -10,6 +10,7 @@ const NEEDED = {
   stgit: 'command -v stg',
   mercurial: 'command -v hg',
   gnupg: 'command -v gpg',
+  'openssh-client': 'command -v ssh-keygen',
   chromium: 'command -v chromium',
   ...(process.platform === 'linux' && {
     xvfb: 'command -v xvfb-run',

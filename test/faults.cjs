@@ -24,7 +24,8 @@ for (const name of ['linkSync', 'copyFileSync']) strikeIn(fs, name);
 if (FAULT === 'full') strikeIn(fs, 'writeFileSync');
 else {
   // A kill before a step that changes nothing leaves what a kill before the next step leaves.
-  const reads = /\b(version|config|rev-parse|var|status|check-attr|cat-file|merge-tree|ls-files|diff-index|for-each-ref)\b/;
+  const reads =
+    /\b(version|config|rev-parse|var|status|check-attr|cat-file|merge-tree|ls-files|diff-index|for-each-ref)\b/;
   strikeIn(childProcess, 'spawn', (_, args) => !reads.test(args.join(' ')));
   strikeIn(fs, 'writeFileSync', (path) => /rebase-apply.(0001|next|last)$/.test(path));
   strikeIn(fs, 'renameSync');

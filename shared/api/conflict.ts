@@ -79,10 +79,12 @@ export const conflictRequests = {
   quit: takes(nothing).gives<void>(),
   applyFittingHunks: takes(nothing).gives<void>(),
   conflictFile: takes(file).gives<ConflictFile>(),
-  saveConflictFile: takes(file.extend({ text: z.string(), version: z.string() })).gives<{
+  saveConflictFile: takes(
+    file.extend({ text: z.string(), version: z.string(), overOutsideEdit: z.boolean().optional() }),
+  ).gives<{
     version: string;
   }>(),
   resolveFile: takes(file.extend({ keep: z.enum(['result', 'ours', 'theirs']) })).gives<void>(),
-  keptWork: takes(nothing).gives<KeptView[]>(),
+  keptWork: takes(z.object({})).gives<KeptView[]>(),
   restoreKept: takes(z.object({ name: z.string() })).gives<{ paths: string[] }>(),
 };

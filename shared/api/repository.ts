@@ -21,6 +21,8 @@ export interface RepositoryView {
   blocker?: ProblemView;
   /** A landing was killed, and waits to be put in order. */
   interrupted: boolean;
+  /** A stopped run cannot go on, as `blocker` says, and can only be aborted. */
+  damaged: boolean;
   stop?: StopView;
   /** How the mails of the stopped or the last run have fared. */
   run: Record<string, RunState>;

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { request } from 'node:http';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { WebSocket } from 'ws';
@@ -56,4 +57,24 @@ test('the service needs the token, our Origin and our Host', async () => {
     connect(['patchdesk', token], { Host: 'evil.example' }),
   ]);
   expect(new Set(refusals)).toEqual(new Set(['Unexpected server response: 403']));
+});
+
+test('no request ends the server', async () => {
+  for (const path of [`/${'a'.repeat(300)}.png`, '/index.html/below.js', '/%00.js'])
+    expect(await get(path)).toMatchObject({ statusCode: 404 });
+  for (const message of [
+    'not JSON',
+    'null',
+    '{"t":"q","i":"1","m":"call","a":7}',
+    '{"t":"q","m":"missing"}',
+  ]) {
+    const socket = new WebSocket(`ws://${url.host}`, ['patchdesk', token], {
+      headers: { Origin: url.origin },
+    });
+    await once(socket, 'open');
+    socket.send(message);
+    socket.close();
+    await once(socket, 'close');
+  }
+  expect(await get('/')).toMatchObject({ statusCode: 200 });
 });

@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import { NoticeStack } from '../common/NoticeStack';
 import { QuestionDialog } from '../common/QuestionDialog';
 import { type Tab, showTab, useTab } from '../common/tabs';
+import { KeptDialog } from '../features/conflict/KeptWork';
 import { ExportTab } from '../features/export/ExportTab';
 import { Empty, Guard } from '../ui/states';
 import { Palette, Shortcuts } from './CommandDialogs';
@@ -45,6 +46,7 @@ export function App(): ReactNode {
       )}
       {overlay === 'palette' && <Palette />}
       {overlay === 'shortcuts' && <Shortcuts />}
+      <KeptDialog />
       <QuestionDialog />
       <NoticeStack />
     </Tabs.Root>

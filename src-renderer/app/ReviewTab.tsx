@@ -1,5 +1,6 @@
 import { MailOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { KeptBanner } from '../features/conflict/KeptWork';
 import { StopFooter } from '../features/conflict/StopFooter';
 import { StopScreen } from '../features/conflict/StopScreen';
 import { useListing } from '../features/queue/listing';
@@ -39,6 +40,7 @@ export function ReviewTab(): ReactNode {
     return (
       <>
         <Welcome />
+        <KeptBanner />
         <Blockers />
       </>
     );
@@ -51,6 +53,7 @@ export function ReviewTab(): ReactNode {
   const footer = (
     <>
       <HookOutput />
+      <KeptBanner />
       <Blockers />
       {isBusy ? <ProgressFooter /> : stop ? <StopFooter stop={stop} /> : <ApplyFooter menu={APPLY_MENU} />}
     </>

@@ -21,7 +21,7 @@ export function TopBar(): ReactNode {
   const isExport = useTab() === 'export';
   const repositories = (): MenuItem[][] => [
     recent.map((path) => ({ label: lastPart(path), detail: path, run: () => openRepository(path) })),
-    ...menuOf(['open-repository', 'sample'])(),
+    ...menuOf(['open-repository', 'sample'], ['kept'])(),
   ];
   const whyFixed = isExport
     ? 'Export starts from the branch that is checked out. Type a range to see another.'

@@ -195,7 +195,7 @@ export class Session extends AmState {
       {
         terminal:
           'Its mails are still in that folder. Mend the file, or copy them and run "patchdesk am --abort".',
-        window: 'Its mails are still in that folder. Mend the file, or copy them and run "git am --quit".',
+        window: 'Its mails are still in that folder. Mend the file, or copy them and abort the run.',
       },
     ]);
   }

@@ -44,10 +44,12 @@ export function withTrialCheckout<T>(
       algorithm,
       entries.map((entry) => ({ ...entry, stage: 0 })),
     );
-    const isWhole = await scratchGit.run(['checkout-index', '--all', `--prefix=${root.replaceAll('\\', '/')}/`]).then(
-      () => true,
-      () => false,
-    );
+    const isWhole = await scratchGit
+      .run(['checkout-index', '--all', `--prefix=${root.replaceAll('\\', '/')}/`])
+      .then(
+        () => true,
+        () => false,
+      );
     return work(new Disk({ root, algorithm }), isWhole);
   });
 }

@@ -20,7 +20,7 @@ const UNPACK_LIMIT = 100;
 export const unfetched = (what: string): Problem =>
   new Problem('unfetched', `this partial clone has not fetched ${what} yet`, [
     {
-      terminal: '"patchdesk inspect --fetch" fetches what the patches need, and so does applying them.',
+      terminal: 'Applying fetches what the patches need, and so does "patchdesk inspect --fetch".',
       window: 'Applying fetches what the patches need. Fetch it now to see how they will fare.',
     },
   ]);

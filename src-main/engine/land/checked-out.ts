@@ -25,7 +25,8 @@ export async function compareWithCheckout(
 ): Promise<Map<RepoPath, Likeness>> {
   const likeness = new Map<RepoPath, Likeness>();
   for (const { file, entry } of pairs) {
-    if (disk.idOf(file) === entry.id || idWithoutCrs(store, file) === entry.id) likeness.set(file.path, 'whole');
+    if (disk.idOf(file) === entry.id || idWithoutCrs(store, file) === entry.id)
+      likeness.set(file.path, 'whole');
     else if (isStartOf(file, (await store.find(entry.id))?.content.whole())) likeness.set(file.path, 'cut');
   }
   const unexplained = pairs.filter(({ file }) => !likeness.has(file.path));
@@ -44,7 +45,9 @@ export async function compareWithCheckout(
 }
 
 function isStartOf({ location, stat }: DiskFile, whole: Buffer | undefined): boolean {
-  return !!whole && whole.length > stat.size && !!contentOnDisk(location)?.equals(whole.subarray(0, stat.size));
+  return (
+    !!whole && whole.length > stat.size && !!contentOnDisk(location)?.equals(whole.subarray(0, stat.size))
+  );
 }
 
 function idWithoutCrs({ algorithm }: ObjectStore, { location, stat }: DiskFile): string | undefined {

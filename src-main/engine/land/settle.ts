@@ -54,7 +54,9 @@ export async function settle(
       const touched = locked ? before : await withoutStagedSince(store, before, checkout.from);
       await takeBack(store, touched, async (removed) => {
         // A file that is cut short may as well have been shortened by the user.
-        const files = removed.filter(({ likeness }) => !locked || likeness !== 'whole').map(({ file }) => file);
+        const files = removed
+          .filter(({ likeness }) => !locked || likeness !== 'whole')
+          .map(({ file }) => file);
         // Straight after a failure the disk may be full, and nobody has had time to shorten anything.
         if (!isRecovery && removed.every(({ likeness }) => likeness !== 'unknown')) return;
         const keeping = { occasion: 'Taking back an interrupted apply', onKept };

@@ -79,7 +79,7 @@ test('on a drifted base the forecast is what git am -3 then does, and it writes 
   expect([...seen]).toEqual(expect.arrayContaining(['clean', 'merged', 'applied', 'conflict', 'failed']));
 });
 
-test('a forecast in a partial clone fetches nothing, and says what would bring the ancestor', () => {
+test('a forecast in a partial clone fetches nothing unless it is asked to, and am fetches as git does', () => {
   const origin = Repo.create({ a: numbered(20), b: 'old\n' });
   const mails = origin.mailsFor(
     [
@@ -98,5 +98,11 @@ test('a forecast in a partial clone fetches nothing, and says what would bring t
   const { series } = JSON.parse(clone.patchdesk(['inspect', '--json', scratchFile('m', mails)]).stdout);
   expect(series[0].patches).toMatchObject([{ forecast: 'failed' }, { forecast: 'clean' }]);
   expect(clone.git('count-objects', '-v')).toBe(objects);
-  expect(clone.patchdesk(['am', '-3'], mails).stderr).toContain('git fetch --refetch');
+  expect(series[0].patches[0].unfetched).toBe(true);
+
+  const fetched = JSON.parse(clone.copy().patchdesk(['inspect', '--json', '--fetch'], mails).stdout);
+  expect(fetched.series[0].patches).toMatchObject([{ forecast: 'merged' }, { forecast: 'clean' }]);
+  const abbreviated = mails.replace(/^index (\w{7})\w+\.\.(\w{7})\w+/gm, 'index $1..$2');
+  expect(expectSameAsGit(clone.copy(), ['am', '-3'], abbreviated).stderr).toContain('git fetch --refetch');
+  expect(expectSameAsGit(clone, ['am', '-3'], mails).status).toBe(0);
 });

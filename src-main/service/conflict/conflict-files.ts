@@ -1,3 +1,4 @@
+import type { Input } from '../../../shared/api';
 import type { ConflictFile, ConflictSide } from '../../../shared/api/conflict';
 import { keepingAt, writtenByStop } from '../../engine/am/give-up';
 import { stoppedSession } from '../../engine/am/stopped';
@@ -116,9 +117,8 @@ function describeChoice(
 
 export async function saveConflictFile(
   repository: Repository,
-  path: RepoPath,
-  text: string,
-  version: string,
+  { key: path, text, version, overOutsideEdit }: Input<'saveConflictFile'>,
+  onKept: KeptListener,
 ): Promise<{ version: string }> {
   const location = locate(repository, path);
   const stat = statIfPresent(location);
@@ -128,6 +128,8 @@ export async function saveConflictFile(
   if (!stat || !file || (tokenFor(current) !== version && file.text !== text))
     throw new Problem('moved', `${toText(path)} was changed outside patchdesk`);
 
+  if (overOutsideEdit)
+    await keepFilesAt(repository, [path], { occasion: 'Saved over from the conflict editor', onKept });
   const content = file.withText(text);
   new WorkTree(repository, repository).writeFile(path, canonicalMode(stat.mode), content);
   // A file that is marked as resolved stays so, with the edit.

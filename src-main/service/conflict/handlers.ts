@@ -37,7 +37,7 @@ export function conflictHandlers(workspace: Workspace, runs: Runs): Handlers<typ
       );
     }),
     conflictFile: inTurn(({ key }) => readConflictFile(repository(), key)),
-    saveConflictFile: inTurn(({ key, text, version }) => saveConflictFile(repository(), key, text, version)),
+    saveConflictFile: inTurn((edit) => saveConflictFile(repository(), edit, onKept)),
     resolveFile: inTurn(({ key, keep }) => resolveFile(repository(), key, keep, onKept)),
     keptWork: inTurn(() => keptViews(repository())),
     restoreKept: inTurn(async ({ name }) => {

@@ -35,7 +35,8 @@ export async function repositoryView(
   );
 
   const landing = orProblem(() => unfinishedLanding(repository));
-  const stopped = session.exists && !landing && !session.damage && status;
+  const damaged = session.exists && !landing && session.damage !== undefined;
+  const stopped = session.exists && !landing && !damaged && status;
   const waiting = stopped ? (await runs.adoptSession(repository, session, head)).slice(session.next - 1) : [];
   const [blocker, stop, run] = await Promise.all([
     stopped ? undefined : whyNotApplicable(repository),
@@ -63,6 +64,7 @@ export async function repositoryView(
     defaults: configuredSettings(repository),
     blocker: blocker && problemView(blocker),
     interrupted: landing?.kind === 'interrupted',
+    damaged,
     stop,
     run,
     undo:

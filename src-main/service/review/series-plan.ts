@@ -72,8 +72,10 @@ export class SeriesPlans {
   /** Lets a partial clone fetch the files that the plan needs. */
   async fetchFor(choice: Choice): Promise<void> {
     const head = await targetHead(this.workspace.requireRepository(), choice.target);
-    await this.planAfresh(choice, head, { fetches: true });
+    const { patches } = await this.planAfresh(choice, head, { fetches: true });
     this.last = undefined;
+    for (const { step } of patches)
+      if (step?.outcome.kind === 'failed' && step.outcome.problem.kind === 'git') throw step.outcome.problem;
   }
 
   /** Ends the making of the whole plan. Those who wait for it are told that it was cancelled. */

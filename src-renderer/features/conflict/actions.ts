@@ -4,7 +4,7 @@ import { someOf } from '../../../shared/words';
 import { confirm } from '../../common/questions';
 import { ask } from '../../platform/service';
 import { currentStop } from '../repository/store';
-import { changeRepository, runEngine, useRun } from '../run/store';
+import { abort, changeRepository, runEngine, useRun } from '../run/store';
 import { saveNow } from './store';
 
 export const resume = (
@@ -27,7 +27,7 @@ export async function continueRun(settings: ApplySettings): Promise<void> {
 
 async function mayDiscard(title: string, action: string): Promise<boolean> {
   const isSaved = await saveNow();
-  const text = 'What you have resolved or typed will be thrown away.';
+  const text = 'What you have resolved or typed leaves your files. A copy is kept, which you can bring back.';
   return (isSaved && !currentStop()?.hasEdits) || confirm({ title, text, action, destructive: true });
 }
 
@@ -37,7 +37,7 @@ export async function skipPatch(settings: ApplySettings): Promise<void> {
 
 export async function abortRun(): Promise<void> {
   if (!(await mayDiscard('Abort the whole run?', 'Discard and abort'))) return;
-  await changeRepository('Aborting', () => ask('abort'));
+  await abort();
   useRun.setState({ stoppedBy: undefined });
 }
 

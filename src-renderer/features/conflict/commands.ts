@@ -1,10 +1,11 @@
 import { inGroup } from '../../common/command';
 import { isShown } from '../../common/tabs';
 import { useQueue } from '../queue/store';
-import { currentStop } from '../repository/store';
+import { currentStop, useRepository } from '../repository/store';
 import { isIdle } from '../run/store';
 import { currentSettings } from '../settings/apply-settings';
 import { abortRun, continueRun, quitRun, skipPatch } from './actions';
+import { showKeptList } from './kept';
 import { stepConflict, take, useMerge } from './merging';
 import { resolveFile, useConflict } from './store';
 
@@ -43,4 +44,9 @@ export const conflictCommands = inGroup('Conflicts', {
   skip: { title: 'Skip this patch', when: isStopped, run: () => skipPatch(currentSettings()) },
   abort: { title: 'Abort the run', when: isStopped, run: abortRun },
   quit: { title: 'End the run, and leave everything as it is', when: isStopped, run: quitRun },
+  kept: {
+    title: 'Bring back kept work…',
+    when: () => isIdle() && useRepository.getState().repository !== undefined,
+    run: () => showKeptList(true),
+  },
 });

@@ -26,7 +26,8 @@ interface ConflictState {
 export const useConflict = create<ConflictState>(() => ({ showAncestor: false, readings: 0 }));
 
 /** The open file's text, and the version on disk that it rests on. */
-let buffer: { key: string; text: string; version: string; isSaved: boolean } | undefined;
+let buffer:
+  { key: string; text: string; version: string; isSaved: boolean; overOutsideEdit?: boolean } | undefined;
 
 const currentBuffer = (): typeof buffer => buffer;
 
@@ -36,6 +37,7 @@ async function saveBuffer(): Promise<void> {
   own.isSaved = true;
   try {
     own.version = (await save({ method: 'saveConflictFile', input: own })).version;
+    own.overOutsideEdit = false;
     useConflict.setState({ unsaved: undefined });
   } catch (error) {
     own.isSaved = false;
@@ -87,7 +89,7 @@ export async function saveNow(): Promise<boolean> {
 export async function settleClash(keep: 'mine' | 'disk'): Promise<void> {
   if (!buffer) return;
   const onDisk = keep === 'mine' ? (await ask('conflictFile', { key: buffer.key })).result : undefined;
-  if (onDisk) buffer.version = onDisk.version;
+  if (onDisk) Object.assign(buffer, { version: onDisk.version, overOutsideEdit: true });
   else buffer = undefined;
   useConflict.setState({ unsaved: undefined });
   await syncFile();

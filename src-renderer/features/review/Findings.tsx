@@ -8,7 +8,7 @@ import { sentence } from '../../ui/format';
 import { Banner, ProblemBanner } from '../../ui/states';
 import { changeDraft, withItem } from '../queue/drafts';
 import { targetName, useRepository } from '../repository/store';
-import { useForecast } from './forecast';
+import { fetchForForecast, useForecast } from './forecast';
 import { runStates } from './plan';
 import { openDialog } from './store';
 
@@ -80,7 +80,13 @@ export function Findings({ mail }: { mail: MailDetail }): ReactNode {
       {problem && !isGuessOffered && (
         <ProblemBanner
           problem={problem}
-          action={<Button onClick={() => copy([problem.message, ...problem.hints].join('\n'))}>Copy</Button>}
+          action={
+            problem.kind === 'unfetched' ? (
+              <Button onClick={() => void fetchForForecast()}>Fetch the files</Button>
+            ) : (
+              <Button onClick={() => copy([problem.message, ...problem.hints].join('\n'))}>Copy</Button>
+            )
+          }
         />
       )}
       {patch?.obstacle && <ProblemBanner problem={patch.obstacle} />}

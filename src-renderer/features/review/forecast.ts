@@ -8,7 +8,7 @@ import { ask, onServiceEvent } from '../../platform/service';
 import { settled, watchQuery } from '../../platform/watching';
 import { nextDiffDrawn } from '../../ui/diff/opening';
 import { useRepository } from '../repository/store';
-import { isIdle } from '../run/store';
+import { changeRepository, isIdle } from '../run/store';
 import { useDetail } from './detail';
 import { usePlan } from './plan';
 
@@ -63,6 +63,14 @@ export function forecastAgain(): void {
   // A mail that waited for the same plan was cancelled with it.
   if (useDetail.getState().isEnabled) void useDetail.getState().refetch();
   void useForecast.getState().refetch();
+}
+
+/** For a partial clone that lacks files. */
+export async function fetchForForecast(): Promise<void> {
+  const { choice } = usePlan.getState();
+  if (!choice) return;
+  await changeRepository('Fetching', () => ask('fetchForForecast', choice));
+  forecastAgain();
 }
 
 onServiceEvent((event) => {

@@ -19,10 +19,13 @@ export function runStatus(state: RunState | undefined): Status {
   return status('muted', '', state ? { skipped: 'Skipped', waiting: 'Waiting' }[state.kind] : 'Left out');
 }
 
+const isUnfetched = ({ problem }: PatchForecast): boolean => problem?.kind === 'unfetched';
+
 export function forecastStatus(patch: PatchForecast, branch: string, total: number): Status | undefined {
   if (patch.awaits === 'author') return status('warn', '?', 'Needs an author and a message');
   if (patch.needs) return status('bad', '!', `Needs ${patch.needs}/${total}, which is unticked`);
   if (patch.obstacle) return status('bad', '!', 'Uncommitted work is in the way');
+  if (isUnfetched(patch)) return status('warn', '?', 'Needs files that are not fetched');
   switch (patch.forecast) {
     case 'clean':
       return status('good', '✓', 'Applies');
@@ -49,10 +52,12 @@ export function forecastStatus(patch: PatchForecast, branch: string, total: numb
 export function summaryOf(taken: PatchForecast[]): string {
   const count = (...kinds: PatchForecast['forecast'][]): number =>
     taken.filter(({ forecast }) => kinds.includes(forecast)).length;
+  const unfetched = taken.filter(isUnfetched).length;
   const parts: [number, string][] = [
     [count('clean', 'repaired', 'merged'), 'will apply'],
     [count('conflict'), 'will conflict'],
-    [count('failed'), 'will not apply'],
+    [count('failed') - unfetched, 'will not apply'],
+    [unfetched, 'cannot be tried before a fetch'],
     [count('applied', 'empty'), 'will change nothing'],
   ];
   return parts.flatMap(([number, words]) => (number > 0 ? `${number} ${words}` : [])).join(', ');

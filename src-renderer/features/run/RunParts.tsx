@@ -5,7 +5,7 @@ import { Button, IconButton } from '../../ui/controls';
 import { Banner, ProblemBanner, Spinner } from '../../ui/states';
 import { refreshRepository } from '../repository/queries';
 import { checkedOutName, useRepository } from '../repository/store';
-import { cancelRun, recover, undo, useRun } from './store';
+import { abort, cancelRun, recover, undo, useRun } from './store';
 import './run.css';
 
 export function UndoButton(): ReactNode {
@@ -79,7 +79,12 @@ export function Blockers(): ReactNode {
     problem && (
       <ProblemBanner
         problem={problem}
-        action={<Button onClick={() => void refreshRepository()}>Check again</Button>}
+        action={
+          <>
+            {repository?.damaged && <Button onClick={() => void abort()}>Abort the run</Button>}
+            <Button onClick={() => void refreshRepository()}>Check again</Button>
+          </>
+        }
       />
     )
   );

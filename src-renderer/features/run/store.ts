@@ -63,5 +63,11 @@ export async function undo(): Promise<void> {
     announce(`Took ${commits} off ${checkedOutName(repository)}, and kept the work as ${undone.keptAs}.`);
 }
 
-export const recover = (): Promise<void> =>
-  changeRepository('Putting the repository in order', () => ask('recover'));
+export async function recover(): Promise<void> {
+  const recovery = await changeRepository('Putting the repository in order', () => ask('recover'));
+  const [outcome, ...warnings] = recovery?.said ?? [];
+  if (outcome) announce(outcome);
+  for (const message of warnings) report({ kind: 'locked', message, hints: [] });
+}
+
+export const abort = (): Promise<void> => changeRepository('Aborting', () => ask('abort'));

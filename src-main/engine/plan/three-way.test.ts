@@ -1,0 +1,46 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { seeded } from '../../../test/generated';
+import { expectSameAsGit } from '../../../test/oracle';
+import { Repo, numbered } from '../../../test/sandbox';
+
+test("in files of few different lines, where the diff's algorithm matters, a merge is git's", () => {
+  const lines = fc.array(fc.constantFrom('a\n', 'b\n', 'c\n', 'd\n'), { minLength: 10, maxLength: 16 });
+  const edit = fc.array(fc.tuple(fc.nat(15), fc.nat(2), fc.constantFrom('', 'a\n', 'b\nc\n', 'new\n')), {
+    minLength: 2,
+    maxLength: 3,
+  });
+  const edited = (base: string[], edits) =>
+    edits.reduce((text, splice) => text.toSpliced(...splice), base).join('');
+  const file = fc.record({ base: lines, ours: edit, theirs: edit });
+  const cases = fc.record({
+    files: fc.array(file, { minLength: 25, maxLength: 25 }),
+    algorithm: fc.constantFrom('', 'myers', 'patience'),
+  });
+  const property = fc.property(cases, ({ files, algorithm }) => {
+    const side = (name?: string) =>
+      Object.fromEntries(files.map((own, index) => [`f${index}`, edited(own.base, name ? own[name] : [])]));
+    const repo = Repo.create(side());
+    const mails = repo.mailsFor([['Theirs', side('theirs')]]);
+    repo.commit('Ours', side('ours'));
+    if (algorithm) repo.git('config', 'diff.algorithm', algorithm);
+    expectSameAsGit(repo, ['am', '-3'], mails);
+  });
+  fc.assert(property, seeded(6));
+});
+
+test.each(['merge', 'diff3'])(
+  'a conflict in a file that the branch has moved has the markers of git, in the %s style',
+  (style) => {
+    const repo = Repo.create({ old: numbered(20) });
+    const mails = repo.mailsFor([['Edit', { old: numbered(20, { 5: 'patch' }) }]]);
+    repo.commit('Move', {
+      old: null,
+      'dir/new': numbered(20, { 5: 'branch' }),
+      'dir/.gitattributes': 'new conflict-marker-size=9\n',
+    });
+    repo.git('config', 'merge.conflictStyle', style);
+    const { oracle } = expectSameAsGit(repo, ['am', '-3'], mails);
+    expect(repo.read('dir/new')).toBe(oracle.read('dir/new'));
+  },
+);
