@@ -195,3 +195,51 @@ test('after a crash in the middle of a landing, the next start offers to put it 
   await expect(app.button('Apply 1 patch')).toBeEnabled();
   expect(repo.state).toEqual(before);
 });
+
+test('an edit that Abort discards is brought back, at once or when the patch stops a run again', async ({
+  launch,
+}) => {
+  const { repo, mailbox } = conflictingSeries();
+  const before = repo.state;
+  const app = await launch(['--repo', repo.path, mailbox]);
+  await stopAtConflict(app);
+  await app.button('Take patch').click();
+  await app.button('Take both').click();
+  await app.button('Abort').click();
+  await expect(app.dialog).toContainText('A copy is kept');
+  const edited = repo.read('code.txt');
+  await app.button('Discard and abort').click();
+  await expect(app.page.getByText('Your work on code.txt is kept.')).toBeVisible();
+  expect(repo.state).toEqual(before);
+  await app.expectAccessible();
+  await app.button('Bring it back').click();
+  await expect(app.page.getByText('Brought back code.txt.')).toBeVisible();
+  expect([repo.read('code.txt'), repo.state.status]).toEqual([edited, ' M code.txt']);
+  await app.end();
+
+  repo.git('checkout', 'code.txt');
+  const again = await launch(['--repo', repo.path, mailbox]);
+  await stopAtConflict(again);
+  await expect(again.page.getByText('Your earlier work on this patch is kept.')).toBeVisible();
+  await again.button('All kept work…').click();
+  await expect(again.dialog).toContainText('Abort at "Change the code"');
+  await again.expectAccessible();
+  await again.dialog.getByRole('button', { name: 'Bring it back' }).click();
+  await expect(again.page.getByText('Conflict 1 of 2')).toBeHidden();
+  await again.button('Mark resolved').click();
+  await again.button('Continue').click();
+  await expect(again.footer).toContainText('Applied 3 patches');
+  expect(repo.read('code.txt')).toBe(edited);
+});
+
+test('a stop whose state is damaged says so, and can be aborted', async ({ launch }) => {
+  const { repo, mailbox } = conflictingSeries();
+  const before = repo.state;
+  repo.patchdesk(['am', '-3', mailbox]);
+  repo.write({ '.git/rebase-apply/next': '' });
+  const app = await launch(['--repo', repo.path]);
+  await expect(app.page.getByText('rebase-apply/next is damaged')).toBeVisible();
+  await app.button('Abort the run').click();
+  await expect(app.button('Abort the run')).toBeHidden();
+  await expect.poll(() => repo.state).toEqual(before);
+});

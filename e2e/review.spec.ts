@@ -315,3 +315,15 @@ test('advice names flags in a terminal, and none in the window', async ({ launch
   await threeWay.check();
   await expect(app.patches.first()).toContainText('Applies by three-way merge');
 });
+
+test('in a partial clone the forecast offers to fetch what it lacks', async ({ launch }) => {
+  const { repo, mailbox } = cleanSeries();
+  repo.git('config', 'uploadpack.allowFilter', 'true');
+  const clone = new Repo();
+  repo.git('clone', '--quiet', '--filter=blob:none', '--sparse', `file://${repo.path}`, clone.path);
+  const app = await launch(['--repo', clone.path, mailbox]);
+  await expect(app.patch('change both ends')).toContainText('Needs files that are not fetched');
+  await app.button('Fetch the files').click();
+  await expect(app.footer).toContainText('3 will apply');
+  await expect(app.button('Fetch the files')).toBeHidden();
+});

@@ -1,9 +1,12 @@
 /** What Electron adds around the page. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { scratchFile, scratchFolder, splitMails } from '../test/sandbox';
+import { PROJECT, isolatedEnvironment, scratchFile, scratchFolder, splitMails } from '../test/sandbox';
 import { expect, test } from './app';
 import { cleanSeries } from './fixtures';
+import { ELECTRON, IS_FALLBACK, SANDBOX_FLAGS } from './window';
 
 test('the app starts for the first time with more files than one argument can name', async ({ launch }) => {
   const { repo, mails } = cleanSeries();
@@ -41,4 +44,43 @@ test('a file dialog starts where it was left', async ({ launch }) => {
   await expect(app.patches).toHaveCount(3);
   await app.page.keyboard.press('Control+o');
   await expect.poll(() => app.dialogStarts()).toEqual(['', dirname(mailbox)]);
+});
+
+test('starting the app while a closed window still waits for a hook shows a window', async ({ launch }) => {
+  const { repo, mailbox } = cleanSeries();
+  repo.hook('pre-applypatch', 'touch .git/reached; while test ! -e .git/go; do sleep 0.1; done');
+  const app = await launch(['--repo', repo.path, mailbox]);
+  await app.button('Apply 3 patches').click();
+  await expect.poll(() => repo.has('.git/reached')).toBe(true);
+  await app.page.close();
+
+  const opened = app.electron.waitForEvent('window');
+  const project = IS_FALLBACK ? [] : [PROJECT];
+  spawn(ELECTRON, [...project, ...SANDBOX_FLAGS], { env: isolatedEnvironment(), stdio: 'ignore' });
+  const second = await opened;
+  await expect(second.getByRole('tab', { name: 'Review' })).toBeVisible();
+  repo.write({ '.git/go': '' });
+  await expect.poll(() => [repo.subjects.length, repo.state.isStopped]).toEqual([3, false]);
+  await expect(second.getByRole('tab', { name: 'Review' })).toBeVisible();
+  const exited = once(app.electron.process(), 'exit');
+  await second.close();
+  await exited;
+});
+
+test('at log-off a checkout that is under way is taken back, and the app ends', async ({ launch }) => {
+  const { repo, mailbox } = cleanSeries();
+  const before = repo.state;
+  repo.write({ '.git/info/attributes': '*.py filter=slow\n' });
+  repo.git('config', 'filter.slow.smudge', 'touch .git/reached; exec sleep 20 2>&-');
+  const app = await launch(['--repo', repo.path, mailbox]);
+  await app.button('Apply 3 patches').click();
+  await expect.poll(() => repo.has('.git/reached')).toBe(true);
+  const exited = once(app.electron.process(), 'exit');
+  // Only Windows sends this.
+  await app.electron.evaluate((given) => {
+    const { BrowserWindow } = process.mainModule?.require('electron') ?? given;
+    setImmediate(() => BrowserWindow.getAllWindows()[0].emit('session-end'));
+  });
+  await exited;
+  expect([repo.state, repo.has('.git/index.lock')]).toEqual([before, false]);
 });

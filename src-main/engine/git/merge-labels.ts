@@ -28,7 +28,7 @@ export async function relabel(store: ObjectStore, merged: MergeResult, sides: Si
 
   const edits: TreeEdits = new Map();
   for (const path of new Set(merged.stages.map((stage) => stage.path))) {
-    const entry = await fileEntryAt(store, merged.tree, path);
+    let entry = await fileEntryAt(store, merged.tree, path);
     if (!entry) continue;
     if (fileType(entry.mode) === fileType(MODE.file)) {
       const marked = await withFormerPaths(
@@ -39,7 +39,7 @@ export async function relabel(store: ObjectStore, merged: MergeResult, sides: Si
         sides,
       );
       const content = named(marked).replace(ancestorMarker, (_, marker: string) => marker + labels.ancestor);
-      entry.id = store.add('blob', toBuffer(content));
+      entry = { mode: entry.mode, id: store.add('blob', toBuffer(content)) };
     }
     edits.set(path, undefined).set(renamed(path), entry);
   }

@@ -54,6 +54,7 @@ export class Merger {
   async merge(trees: MergeSides<ObjectId>, labels: MergeSides<ByteString>): Promise<MergeResult> {
     const { store, attributes } = this;
     const { git, objectsDir: folder } = this.objectsAside();
+    this.dropForgotten(folder);
     for (const object of store.unwritten.values()) this.put(folder, object);
     // Before 2.40 merge-tree finds the ancestor itself, so both sides get it as their parent.
     const ancestor = this.putCommit(folder, trees.ancestor, [], 'ancestor');
@@ -151,6 +152,15 @@ export class Merger {
     makeFolder(to, share);
     for (const name of names.sort((a, b) => Number(a.endsWith('.idx')) - Number(b.endsWith('.idx'))))
       claimName(join(from, name), join(to, name));
+  }
+
+  /** git does not write an object that is there, so a result that the store has forgotten would never be collected again. */
+  private dropForgotten(folder: string): void {
+    for (const id of this.inFolder) {
+      if (this.store.unwritten.has(id)) continue;
+      removeIfPresent(join(folder, id.slice(0, 2), id.slice(2)));
+      this.inFolder.delete(id);
+    }
   }
 
   private put(folder: string, object: GitObject): void {

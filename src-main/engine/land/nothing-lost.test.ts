@@ -1,4 +1,5 @@
 import { rmSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seeded } from '../../../test/generated';
@@ -24,22 +25,20 @@ function setUp({ before, after, branch, ending }) {
 
 const TROUBLE = { kill: 'kill -9 0', 'failing-filter': 'exit 1' };
 
-/** Gives HEAD if each of the user's commands did what it was asked to. */
-function play(
-  repo: Repo,
-  program: string[],
-  mailbox: string,
-  drawn,
-  check: (user: User) => void,
-): string | undefined {
+/** Gives how each command ended, and HEAD after it. */
+function play(repo: Repo, program: string[], mailbox: string, drawn, check = (user: User): unknown => user) {
   const { ending } = drawn;
   const user = new User(repo);
+  const [ends, heads] = [[], []];
   const am = (...args: string[]): boolean => {
     user.forgetOverwritten();
     // In a process group of its own, so that the kill spares the test.
     const { status, stderr } = repo.run('perl', ['-e', 'setpgrp; exec @ARGV', ...program, 'am', ...args]);
     expect(stderr).not.toMatch(/^ +at /m);
     check(user);
+    const next = repo.has('.git/rebase-apply/next') && repo.read('.git/rebase-apply/next');
+    ends.push({ succeeded: status === 0, next, staged: repo.git('diff-index', '--cached', 'HEAD') });
+    heads.push(repo.head);
     return status === 0;
   };
   user.workBefore(drawn.user);
@@ -55,16 +54,15 @@ function play(
   }
 
   const finished = am(...(drawn.threeWay ? ['-3'] : []), mailbox);
-  const applied = finished ? repo.head : undefined;
-  if (finished && ending !== 'undo') return applied;
-  user.workAtStop(drawn.atStop);
-  if (finished) return (am('--undo'), applied);
-  if (ending === 'skip' || ending === 'undo') return am('--skip') ? repo.head : undefined;
-  if (ending.startsWith('continue')) {
+  if (!finished || ending === 'undo') user.workAtStop(drawn.atStop);
+  if (finished) {
+    if (ending === 'undo' && program[0] !== 'git') am('--undo');
+  } else if (ending === 'skip' || ending === 'undo') am('--skip');
+  else if (ending.startsWith('continue')) {
     user.stage('.');
-    if (am('--continue')) return repo.head;
-  }
-  return am('--abort') && !TROUBLE[ending] && ending !== 'continue' ? repo.head : undefined;
+    if (!am('--continue')) am('--abort');
+  } else am('--abort');
+  return { ends, heads };
 }
 
 test(
@@ -83,9 +81,13 @@ test(
       expect(repo.must('find', ['.git', '-name', '*.lock', '-o', '-name', 'journal.json']).stdout).toBe('');
       if (repo.git('for-each-ref', 'refs/patchdesk/kept')) seen.kept++;
 
-      const gits = ours && play(oracle, ['git'], mailbox, drawn, () => undefined);
-      if (gits) expect(ours).toBe(gits);
-      if (gits) seen.compared++;
+      // Where one program refuses and the other does not, the user has gone on differently.
+      const gits = play(oracle, ['git'], mailbox, drawn);
+      for (let step = 0; gits.ends[step] && isDeepStrictEqual(ours.ends[step], gits.ends[step]); step++) {
+        expect(ours.heads[step]).toBe(gits.heads[step]);
+        seen.compared++;
+      }
+      if (drawn.user === 'nothing' && !TROUBLE[drawn.ending]) expect(ours.heads[0]).toBe(gits.heads[0]);
       for (const { path } of [repo, oracle]) rmSync(path, { recursive: true });
     });
     fc.assert(property, seeded(40));

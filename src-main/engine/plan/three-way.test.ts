@@ -44,3 +44,12 @@ test.each(['merge', 'diff3'])(
     expect(repo.read('dir/new')).toBe(oracle.read('dir/new'));
   },
 );
+
+test('two versions of a series that merge to the same files get the same forecast', () => {
+  const repo = Repo.create({ a: numbered(9) });
+  const first = repo.mailsFor([['Edit', { a: numbered(9, { 5: 'patch' }) }]]);
+  const second = repo.formatPatch('-v2', 'main..sent');
+  repo.commit('Drift', { a: numbered(9, { 5: 'branch' }) });
+  const { series } = JSON.parse(repo.patchdesk(['inspect', '--json'], first + second).stdout);
+  expect(series.map(({ patches }) => patches[0].forecast)).toEqual(['conflict', 'conflict']);
+});
