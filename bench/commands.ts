@@ -34,15 +34,22 @@ function timed(repo: Repo, command: string[], resultOf: (output: Buffer) => unkn
   return { milliseconds: seconds * 1000, megabytes: (kibibytes * 1024) / 1e6, result: resultOf(bytes) };
 }
 
-/** The tools take turns, so that a busy moment of the machine hits both. */
+/** Another build's `cli.cjs`, to be timed in the same run. */
+export const beside: { cli?: string } = {};
+
+/** The tools take turns, so that a busy moment of the machine hits all. */
 function compare(title: string, target: string, runs: number, sample: (tool: string[]) => Sample): void {
-  const pairs = Array.from({ length: runs }, () => [sample(['git']), sample(PATCHDESK)] as const);
-  for (const [theirs, ours] of pairs)
-    deepStrictEqual(ours.result, theirs.result, `${title}: the results differ`);
-  const [git, own] = ([0, 1] as const).map((tool) => ({
-    time: median(pairs.map((pair) => pair[tool].milliseconds)),
-    peak: Math.max(...pairs.map((pair) => pair[tool].megabytes)),
-  }));
+  const tools = [['git'], PATCHDESK, ...(beside.cli ? [[process.execPath, beside.cli]] : [])];
+  const rounds = Array.from({ length: runs }, () => tools.map(sample));
+  for (const [theirs, ...ours] of rounds)
+    for (const { result } of ours) deepStrictEqual(result, theirs?.result, `${title}: the results differ`);
+  const [git, own, other] = tools.map((_, tool) => {
+    const samples = rounds.flatMap((round) => round[tool] ?? []);
+    return {
+      time: median(samples.map(({ milliseconds }) => milliseconds)),
+      peak: Math.max(...samples.map(({ megabytes }) => megabytes)),
+    };
+  });
   if (!git || !own) return;
   const figures = ({ time, peak }: typeof git): string =>
     `${time.toFixed(0)} ms${peak ? `, ${peak.toFixed(0)} MB` : ''}`;
@@ -50,6 +57,10 @@ function compare(title: string, target: string, runs: number, sample: (tool: str
     ? `${(git.time / own.time).toFixed(1)}× faster`
     : `${(own.time / git.time).toFixed(2)}× git's time`;
   console.log(`${title}\n  git ${figures(git)}; patchdesk ${figures(own)}: ${ratio} (target: ${target})`);
+  if (other)
+    console.log(
+      `  the other build ${figures(other)}; this one takes ${(own.time / other.time).toFixed(2)}× its time`,
+    );
 }
 
 const countMails = (mailbox: string): number => splitMails(readFileSync(mailbox, 'latin1')).length;
@@ -99,7 +110,7 @@ export function benchInspect(archive: string, runs: number): void {
   compare(title, "at most 6× git's time, under 400 MB", runs, (tool) => {
     const outside = new Repo(scratchFolder());
     const sample =
-      tool === PATCHDESK
+      tool[0] !== 'git'
         ? timed(outside, [...tool, 'inspect', '--json', archive], mailsAccountedFor)
         : timed(outside, [...tool, 'mailsplit', '-o.', archive], (count) => Number(count.toString()));
     outside.must('find', ['.', '-type', 'f', '-delete']);

@@ -2,7 +2,7 @@ import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Repo, removeScratch, scratchFolder } from '../test/sandbox';
-import { benchAm, benchFormatPatch, benchInspect } from './commands';
+import { benchAm, benchFormatPatch, benchInspect, beside } from './commands';
 import { generatedArchive } from './archive';
 import {
   type Workload,
@@ -20,6 +20,7 @@ const USAGE = `usage: npm run bench -- [<options>]
     --large <repo>     make the 100 patches for this repository's tree
     --history <repo>   replay this repository's last 800 patches
     --archive <mbox>   read this list archive
+    --beside <cli.cjs> also time this other build of the command line
     --runs <n>         how many runs each median is of (5)
     --scale <n>        n times as many patches and mails (1)
 `;
@@ -31,6 +32,7 @@ const { values } = parseArgs({
     large: text,
     history: text,
     archive: text,
+    beside: text,
     runs: text,
     scale: text,
     help: { type: 'boolean' },
@@ -39,6 +41,7 @@ const { values } = parseArgs({
 const runs = Number(values.runs ?? 5);
 const scale = Number(values.scale ?? 1);
 const given = (path: string): string => resolve(process.env.INIT_CWD ?? '.', path);
+if (values.beside) beside.cli = given(values.beside);
 
 function once<T>(make: () => T): () => T {
   let made: T | undefined;
