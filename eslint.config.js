@@ -12,7 +12,13 @@ const folders = (...names) => ({
 });
 const electron = { regex: '^electron$', message: 'Only src-main/desktop knows Electron.' };
 const processes = { regex: 'child_process$', message: 'Only engine/git starts programs.' };
-const system = { regex: '^node:(fs|os|net|http|child_process)', message: 'This layer is pure.' };
+const PURE = 'This layer is pure: it is given its bytes.';
+const system = {
+  regex:
+    '^(node:)?(fs|os|net|tls|dns|dgram|https?|http2|child_process|worker_threads|process|readline|tty)(/|$)',
+  message: PURE,
+};
+const disk = { regex: '^\\.[./]*/(files|stored)$', message: PURE };
 const node = { regex: '^node:', message: 'This code runs in the page.' };
 
 const HOSTS = ['desktop', 'serve', 'cli', 'src-renderer'];
@@ -21,6 +27,37 @@ const layer = (files, ...patterns) => ({
   ignores: TESTS,
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
+
+/** A folder of the engine imports only from the ranks before its own. */
+const ENGINE_RANKS = [
+  ['objects'],
+  ['mail'],
+  ['patch'],
+  ['series'],
+  ['git', 'input'],
+  ['plan', 'land'],
+  ['apply'],
+  ['am'],
+  ['export', 'review'],
+];
+const PURE_FOLDERS = ['objects', 'mail', 'patch', 'series'];
+
+function engineLayer(name, rank) {
+  const notBelow = ENGINE_RANKS.slice(rank)
+    .flat()
+    .filter((other) => other !== name);
+  return layer(
+    `src-main/engine/${name}/**`,
+    folders(...HOSTS, 'service'),
+    {
+      ...folders(...notBelow),
+      message: `In the engine, ${name}/ imports only from the ranks below its own.`,
+    },
+    electron,
+    ...(name === 'git' ? [{ ...folders('patch', 'series'), message: 'git/ knows no patch.' }] : [processes]),
+    ...(PURE_FOLDERS.includes(name) ? [system, disk] : []),
+  );
+}
 
 const appState = { regex: '^(zustand|@tanstack/react-query)', message: 'A control is given its state.' };
 const pageLayer = (name, above, ...patterns) =>
@@ -69,14 +106,15 @@ export default defineConfig(
   layer('src-main/desktop/**', folders('serve', 'cli', 'src-renderer')),
   layer('src-main/{cli,serve}/**', folders('desktop', 'src-renderer'), electron),
   layer('src-main/service/**', folders(...HOSTS), electron, processes),
-  layer('src-main/engine/**', folders(...HOSTS, 'service'), electron, processes),
-  layer('src-main/engine/git/**', folders(...HOSTS, 'service', 'am', 'export'), electron),
+  layer('src-main/engine/*.ts', folders(...HOSTS, 'service', ...ENGINE_RANKS.flat()), electron, processes),
   layer(
-    'src-main/engine/{mail,series,patch,objects}/**',
-    folders(...HOSTS, 'service', 'git', 'am', 'export'),
+    'src-main/engine/{bytes,problem}.ts',
+    folders(...HOSTS, 'service', ...ENGINE_RANKS.flat()),
     electron,
     system,
+    disk,
   ),
+  ...ENGINE_RANKS.flatMap((names, rank) => names.map((name) => engineLayer(name, rank))),
   {
     files: ['src-main/engine/**'],
     ignores: TESTS,
