@@ -1,8 +1,8 @@
-import { requireCount } from '../engine/plan/apply-options';
-import { type AmOptions, EMPTY_ACTIONS, REPAIR_MODES } from '../engine/plan/options';
 import { oneOf } from '../engine/git/config';
 import { PATCH_FORMATS, type PatchFormat } from '../engine/mail/foreign-formats';
 import { QUOTED_CR_ACTIONS } from '../engine/mail/mailinfo';
+import { requireCount } from '../engine/plan/apply-options';
+import { type AmOptions, EMPTY_ACTIONS, REPAIR_MODES } from '../engine/plan/options';
 import { applyFlags } from './apply-flags';
 import {
   type Command,

@@ -1,10 +1,10 @@
 import { patchCount, someOf } from '../../shared/words';
-import type { AmOptions } from '../engine/plan/options';
-import { type PatchMail, readPatchMail } from '../engine/plan/patch-mail';
 import { toText } from '../engine/bytes';
 import type { Repository } from '../engine/git/repository';
-import type { Letter } from '../engine/mail/letter';
 import { bareDiff } from '../engine/input/read';
+import type { Letter } from '../engine/mail/letter';
+import type { AmOptions } from '../engine/plan/options';
+import { type PatchMail, readPatchMail } from '../engine/plan/patch-mail';
 import { Problem } from '../engine/problem';
 import { type Grouping, type SeriesVersion, groupLetters } from '../engine/series/group';
 import { summarise } from '../engine/series/summary';

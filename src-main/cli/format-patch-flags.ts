@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { requireCount } from '../engine/plan/apply-options';
 import {
   COVER_FROM_DESCRIPTION,
   type FormatOptions,
@@ -8,6 +7,7 @@ import {
 } from '../engine/export/options';
 import type { RevisionQuery } from '../engine/export/selection';
 import { oneOf } from '../engine/git/config';
+import { requireCount } from '../engine/plan/apply-options';
 import { Problem } from '../engine/problem';
 import { type Command, type Option, option, optionalValue, parseArguments, toggle } from './arguments';
 

@@ -1,13 +1,13 @@
 import type { Forecast } from '../../shared/review';
 import { counted, patchCount } from '../../shared/words';
-import { type AmOptions, configuredAmOptions } from '../engine/plan/options';
-import { readPatchMail, subjectOf } from '../engine/plan/patch-mail';
-import { Planner, type Step, forecastOf } from '../engine/plan/planner';
 import { fromText, toText } from '../engine/bytes';
 import { readHead } from '../engine/git/refs';
 import { type Surroundings, lookAround } from '../engine/git/repository';
 import { trailerLines } from '../engine/mail/message';
 import { formatPerson } from '../engine/objects/commit';
+import { type AmOptions, configuredAmOptions } from '../engine/plan/options';
+import { readPatchMail, subjectOf } from '../engine/plan/patch-mail';
+import { Planner, type Step, forecastOf } from '../engine/plan/planner';
 import { Problem } from '../engine/problem';
 import { type Grouping, type SeriesVersion, groupLetters } from '../engine/series/group';
 import { otherMailLabel } from '../engine/series/summary';

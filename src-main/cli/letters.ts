@@ -1,5 +1,5 @@
-import type { Letter } from '../engine/mail/letter';
 import { type ReadOptions, readLetters, readLettersInPieces } from '../engine/input/read';
+import type { Letter } from '../engine/mail/letter';
 import { readStandardInput, showProgress } from './terminal';
 
 /** The mails in the named files and folders. "-", or no name at all, is standard input. */

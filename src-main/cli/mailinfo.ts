@@ -1,5 +1,4 @@
 import { writeFileSync } from 'node:fs';
-import { configuredAmOptions, mailinfoOptionsFor } from '../engine/plan/options';
 import { toByteString } from '../engine/bytes';
 import { oneOf } from '../engine/git/config';
 import { lookAround } from '../engine/git/repository';
@@ -9,6 +8,7 @@ import {
   describeMailInfo,
   readMailInfo,
 } from '../engine/mail/mailinfo';
+import { configuredAmOptions, mailinfoOptionsFor } from '../engine/plan/options';
 import { Problem, orProblem } from '../engine/problem';
 import { type Command, UsageError, option, parseArguments, toggle, withoutDashes } from './arguments';
 import { printError, printProblem, readStandardInput, writeData } from './terminal';

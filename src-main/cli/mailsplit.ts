@@ -1,9 +1,9 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { requireCount } from '../engine/plan/apply-options';
 import { type ByteString, toByteString } from '../engine/bytes';
 import { maildirFiles } from '../engine/input/folders';
 import { splitMbox, startsWithSeparator, stripCarriageReturns, unescapeMboxrd } from '../engine/mail/mbox';
+import { requireCount } from '../engine/plan/apply-options';
 import { Problem, asProblem } from '../engine/problem';
 import { type Command, UsageError, option, parseArguments, withoutDashes } from './arguments';
 import { printLine, printProblem, readStandardInput } from './terminal';

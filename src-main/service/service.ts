@@ -9,8 +9,8 @@ import {
   requests,
 } from '../../shared/api';
 import { Problem } from '../engine/problem';
-import { createHandlers } from './handlers';
 import { problemView } from './common/problems';
+import { createHandlers } from './handlers';
 import { Workspace } from './workspace';
 
 export interface Service extends ServiceEnd {

@@ -1,4 +1,5 @@
 /** Skip, Abort and Quit. What the first two throw away is kept first. */
+import { firstLine } from '../bytes';
 import { statIfPresent } from '../files';
 import { withObjectStore } from '../git/object-store';
 import { type Head, readHead, resolveCommit, treeOf } from '../git/refs';
@@ -12,7 +13,6 @@ import { otherOperation } from '../land/obstacles';
 import { letterId } from '../mail/letter';
 import type { ObjectId } from '../objects/object';
 import type { AmOptions } from '../plan/options';
-import { firstLine } from '../bytes';
 import { applyWaiting } from './actions';
 import type { AmHost, AmResult } from './host';
 import { catchUp, readProgress } from './progress';

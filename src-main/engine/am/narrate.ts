@@ -1,8 +1,8 @@
 import { failureLines } from '../apply/report';
 import { quotePath } from '../objects/quoting';
 import { type WhitespaceAction, describeWhitespace } from '../patch/whitespace-report';
-import type { AmHost } from './host';
 import type { Step } from '../plan/planner';
+import type { AmHost } from './host';
 
 /** Tells how a patch fared, as git does after its "Applying:" line. */
 export function narrateStep(

@@ -108,7 +108,7 @@ export class Run {
     let halt: Halt | undefined;
     for (const mail of upcoming) {
       if (mail && !isFolderMetadata(mail)) {
-        // As with git, the files so far are written under the attributes so far.
+        // As with git, the files so far are written under the attributes so far (plan/attributes.test.ts).
         if (await planner.changesConversion(batch.tip.tree, mail, batch.paths)) break;
         halt = await this.steps.take(batch, mail, queue.storedMessage);
         if (halt) break;

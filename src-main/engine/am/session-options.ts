@@ -1,7 +1,7 @@
 /** The options of a stopped run, as the files that git keeps them in. */
-import { type ApplyOptions, parseWhitespaceAction } from '../plan/apply-options';
 import { type ByteString, fromText, toText } from '../bytes';
 import { QUOTED_CR_ACTIONS } from '../mail/mailinfo';
+import { type ApplyOptions, parseWhitespaceAction } from '../plan/apply-options';
 import type { SessionOptions } from '../plan/options';
 import { shellQuote, shellWords } from './shell-words';
 

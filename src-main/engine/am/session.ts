@@ -31,7 +31,7 @@ const AUTHOR_VARIABLES = {
 
 export const mailFileName = (number: number): string => String(number).padStart(4, '0');
 
-/** A stopped run, kept in git's own `rebase-apply` folder so that either program can carry it on. */
+/** A stopped run, kept in git's own `rebase-apply` folder so that either program can carry it on (hand-over.test.ts). */
 export class Session extends AmState {
   /** The number of the mail that the run stands at, from 1. */
   get next(): number {

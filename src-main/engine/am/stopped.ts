@@ -1,10 +1,10 @@
 /** Reading a stopped run back. */
 import type { Repository } from '../git/repository';
-import { Problem } from '../problem';
 import { unfinishedLanding } from '../land/journal';
 import { otherOperation } from '../land/obstacles';
 import type { AmOptions } from '../plan/options';
 import { type PatchMail, readPatchMail, withPatch } from '../plan/patch-mail';
+import { Problem } from '../problem';
 import type { Queue } from './run';
 import { Session } from './session';
 

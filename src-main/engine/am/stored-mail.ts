@@ -1,7 +1,7 @@
 import { type ByteString, firstLine } from '../bytes';
 import { formatMailbox, subjectHeader } from '../mail/header-text';
-import { letterId } from '../mail/letter';
 import { formatHeaders } from '../mail/headers';
+import { letterId } from '../mail/letter';
 import { cleanSubject } from '../mail/subject';
 import { formatPerson } from '../objects/commit';
 import type { AmOptions } from '../plan/options';
@@ -28,7 +28,8 @@ export function storedForm(
   options: AmOptions,
 ): StoredMail {
   if (!altered) return { raw: letter.raw };
-  // git would strip "[ticket]" or "Re:" from a subject, but not from the first line of a mail without one.
+  // git would strip "[ticket]" or "Re:" from a subject, but not from the first line of a mail without one
+  // (service/run/runs.test.ts).
   const title = firstLine(message);
   const subject = cleanSubject(title, options.keepSubject) === title ? title : '';
   // With --message-id the message has the ID already.

@@ -10,10 +10,10 @@ import type { HunkOptions } from '../patch/apply-hunks';
 import { closestPlaceIn } from '../patch/closest';
 import { type FilePatch, pathsOf } from '../patch/model';
 import { describeWhitespace, findWhitespaceErrors, refusesWhitespace } from '../patch/whitespace-report';
+import { type ApplyOptions, fileOptionsFor, whitespaceAction } from '../plan/apply-options';
 import { Problem } from '../problem';
 import { FileMerger } from './file-merge';
 import { IndexTarget, announcePaths } from './index-target';
-import { type ApplyOptions, fileOptionsFor, whitespaceAction } from '../plan/apply-options';
 import { failureLines, patchName, placementLines, rejectLines } from './report';
 import { WorkTree } from './work-tree';
 

@@ -1,8 +1,8 @@
 import { counted } from '../../../shared/words';
 import { toText } from '../bytes';
+import { quotePath } from '../objects/quoting';
 import type { FileResult } from '../patch/apply-files';
 import type { FilePatch } from '../patch/model';
-import { quotePath } from '../objects/quoting';
 
 export function patchName({ oldPath, newPath }: FilePatch): string {
   return oldPath === newPath ? quotePath(newPath) : `${quotePath(oldPath)} => ${quotePath(newPath)}`;

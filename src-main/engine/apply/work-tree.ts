@@ -8,8 +8,8 @@ import { type Repository, type Surroundings, workTreePath } from '../git/reposit
 import { MODE, type RepoPath, canonicalMode, fileType, foldersAbove } from '../objects/paths';
 import { Rope } from '../objects/rope';
 import type { FileEdits, FileSource, FileState } from '../patch/apply-files';
-import { linesOf } from '../patch/hunks';
 import { FoldedFiles, describeRivals } from '../patch/folded-names';
+import { linesOf } from '../patch/hunks';
 import { type FilePatch, preimageOf } from '../patch/model';
 import { whyUnsafe } from '../patch/path-safety';
 import { preimageHasCrlf } from '../patch/whitespace-report';

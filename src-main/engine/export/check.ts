@@ -1,12 +1,12 @@
 import { COVER_PLACEHOLDERS, type ExportFinding } from '../../../shared/export';
-import { configuredAmOptions } from '../plan/options';
-import { readPatchMail } from '../plan/patch-mail';
-import { Planner } from '../plan/planner';
 import { gitWouldCut } from '../am/stored-mail';
 import { toText } from '../bytes';
 import { treeOf } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { plainLetter } from '../mail/letter';
+import { configuredAmOptions } from '../plan/options';
+import { readPatchMail } from '../plan/patch-mail';
+import { Planner } from '../plan/planner';
 import { titleOf } from './commit-text';
 import type { OutgoingMail } from './compose';
 import type { Line } from './replay';

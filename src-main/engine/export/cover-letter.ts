@@ -3,9 +3,9 @@ import { type ByteString, fromText, trimStart } from '../bytes';
 import { diffRevisions } from '../git/diffs';
 import { describeCommits } from '../git/log';
 import type { Repository } from '../git/repository';
+import { wrap } from '../mail/header-text';
 import { Problem } from '../problem';
 import { type OutgoingCommit, splitMessage, titleOf } from './commit-text';
-import { wrap } from '../mail/header-text';
 import type { FormatOptions } from './options';
 import type { Selection } from './selection';
 

@@ -1,9 +1,9 @@
 import { type ByteString, fromText } from '../bytes';
 import { formatMailDate } from '../mail/date';
+import { type HeaderStyle, formatMailbox, onOneLine, subjectHeader } from '../mail/header-text';
 import type { ObjectId } from '../objects/object';
 import type { Person, Timestamp } from '../objects/person';
 import { Problem } from '../problem';
-import { type HeaderStyle, formatMailbox, onOneLine, subjectHeader } from '../mail/header-text';
 import type { FormatOptions } from './options';
 
 export interface MailHeading {

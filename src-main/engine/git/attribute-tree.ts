@@ -24,6 +24,7 @@ const attributeFilesOver = (paths: RepoPath[]): RepoPath[] => [
 /**
  * git reads attributes from the work tree, which a plan does not write. This is a stand-in that holds only the
  * `.gitattributes` of a planned tree. Where that tree leaves one as it is checked out, the user's own edits count.
+ * plan/attributes.test.ts compares the results with git's.
  */
 export class AttributeTree {
   /** Asked of git unless it is told. */

@@ -17,7 +17,7 @@ export function switchTrees(
   { from, to }: { from: ObjectId; to: ObjectId },
   options: RunOptions,
 ): Promise<GitResult> {
-  // git spares the folder that it is started in, so it starts where the user stands.
+  // git spares the folder that it is started in, so it starts where the user stands (land/guard.test.ts).
   const standing = join(root, toText(prefix));
   return git.forBulkWork
     .with({}, statIfPresent(standing)?.isDirectory() ? standing : root)

@@ -79,7 +79,7 @@ export function oneOf<T extends string>(value: string, choices: readonly T[], se
 }
 
 export async function readConfig(git: Git): Promise<Config> {
-  // GIT_CONFIG steers this one command, and no other of git's.
+  // GIT_CONFIG steers this one command, and no other of git's (config.test.ts).
   const output = await git.with({ GIT_CONFIG: undefined }).run(['config', '--list', '-z']);
   const records = output.toString().split('\0').slice(0, -1);
   return new Config(

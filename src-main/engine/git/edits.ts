@@ -1,7 +1,7 @@
 import { toBuffer } from '../bytes';
 import { MODE, type RepoPath } from '../objects/paths';
-import type { TreeEntry } from '../objects/tree';
 import { quotePath } from '../objects/quoting';
+import type { TreeEntry } from '../objects/tree';
 import type { Disk, DiskFile } from './disk';
 import type { Repository } from './repository';
 import { readStatus, unwatchedPaths } from './status';

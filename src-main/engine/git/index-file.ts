@@ -10,7 +10,7 @@ export interface IndexEntry extends TreeEntry {
   stage: number;
 }
 
-/** git on a copy of the index. Writing that must not expire the shared part of a split index, which the real one needs. */
+/** git on a copy of the index. Writing that must not expire the shared part of a split index, which the real one needs (config.test.ts). */
 export const onIndexCopy = (git: Git, file: string): Git =>
   git.with({ GIT_INDEX_FILE: file }).configured({ 'splitIndex.sharedIndexExpire': 'never' });
 

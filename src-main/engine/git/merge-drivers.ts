@@ -1,4 +1,4 @@
-/** Makes `merge-tree` merge files as the installed `git am` does. three-way.test.ts holds these facts about git. */
+/** Makes `merge-tree` merge files as the installed `git am` does. plan/three-way.test.ts holds these facts about git. */
 import type { Repository } from './repository';
 
 const FAILURE_MARK = 'patchdesk: merge-file failed';
@@ -38,7 +38,7 @@ export function asAmMerges({ config, version }: Repository, labels: string[]): M
 export const driverFailed = (stderr: string): boolean =>
   stderr.split(FAILURE_MARK).length > stderr.split('Cannot merge binary files').length;
 
-/** git starts a driver where it runs itself, here in `folder`. The user's own expect the top of the work tree. */
+/** git starts a driver where it runs itself, here in `folder`. The user's own expect the top (plan/attributes.test.ts). */
 export function usersDriversFrom(
   folder: string,
   { config, root, indexFile }: Repository,

@@ -99,7 +99,7 @@ export class Merger {
       : merged;
   }
 
-  /** git looks into a submodule's checkout to see whether one side's commit follows the other's. */
+  /** git looks into a submodule's checkout to see whether one side's commit follows the other's (plan/three-way.test.ts). */
   private async linkSubmodules(standIn: string, tree: ObjectId, paths: RepoPath[]): Promise<void> {
     const { repository } = this.store;
     const disk = new Disk(repository);

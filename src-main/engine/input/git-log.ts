@@ -1,8 +1,8 @@
 /** The output of `git show` and `git log -p`. */
 import { counted } from '../../../shared/words';
 import { type ByteString, firstLine } from '../bytes';
-import { tidyMessage } from '../mail/message';
 import { type Letter, holdsDiff } from '../mail/letter';
+import { tidyMessage } from '../mail/message';
 
 const COMMIT_START = /^(?=commit [0-9a-f]{7,64}\b[^\n]*\n(?:Merge: [^\n]*\n)?Author: )/m;
 

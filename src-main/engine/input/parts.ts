@@ -2,10 +2,10 @@
 import { type ByteString, toBuffer, toByteString } from '../bytes';
 import { signedText } from '../mail/clear-signed';
 import { type Header, formatHeaders, headerValue, readHeaders } from '../mail/headers';
+import { DIFF_START, holdsDiff } from '../mail/letter';
 import { type MimePart, parseMime } from '../mail/mime';
 import { Problem, orProblem } from '../problem';
 import { decodeFile } from './decode';
-import { DIFF_START, holdsDiff } from '../mail/letter';
 
 export interface Unpacked {
   /** The mail itself, if it is more than a wrapper, without the parts that would spoil its reading. */

@@ -9,11 +9,11 @@ import {
   mailFromStgit,
   stgitSeriesFiles,
 } from '../mail/foreign-formats';
+import { type Letter, plainLetter } from '../mail/letter';
 import { requireMailsWithinLimit, splitMbox, unescapeMboxrd } from '../mail/mbox';
 import { Problem } from '../problem';
 import { decodeFile } from './decode';
 import { isMaildir, maildirFiles, patchFolderFiles } from './folders';
-import { type Letter, plainLetter } from '../mail/letter';
 import { piecesOf } from './pieces';
 import { lettersIn, lettersInMail, lineEndsOf } from './recognise';
 

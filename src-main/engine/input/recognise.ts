@@ -2,11 +2,11 @@
 import { type ByteString, firstLine, toBuffer, trim } from '../bytes';
 import { detectFormat, mailFromMercurial, mailFromStgit } from '../mail/foreign-formats';
 import { headerValue, readHeaders } from '../mail/headers';
+import { DIFF_START, type Letter, holdsDiff, plainLetter } from '../mail/letter';
 import { isSeparator, splitMbox, startsWithSeparator, stripCarriageReturns } from '../mail/mbox';
 import { plainSpaces } from '../patch/repair/text';
 import { fromGitweb, fromMailman } from './archives';
 import { gitLogStart, lettersFromGitLog } from './git-log';
-import { DIFF_START, type Letter, holdsDiff, plainLetter } from '../mail/letter';
 import { unpackMail } from './parts';
 
 export interface Recognition {

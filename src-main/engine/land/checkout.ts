@@ -87,7 +87,8 @@ async function switchOver(
   running: RunOptions,
 ): Promise<void> {
   let result = await switchTrees(store.repository, git, trees, running);
-  // git also refuses a file that was merely touched. If it has written nothing, the record knows better than its index.
+  // git also refuses a file that was merely touched (guard.test.ts).
+  // If it has written nothing, the record knows better than its index.
   if (result.code !== 0 && isAsRecorded(disk.again(), record)) {
     removeRecordedFiles(store, disk, record);
     result = await switchTrees(store.repository, git, trees, running);

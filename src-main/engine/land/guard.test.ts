@@ -132,3 +132,12 @@ test('files that were only touched or converted are not in the way, and nothing 
   expect(expectSameAsGit(repo, ['am'], mails).status).toBe(0);
   expect([repo.read('loud'), repo.git('for-each-ref', 'refs/patchdesk')]).toEqual(['B\n', '']);
 });
+
+test('the folder in which the user stands stays when a patch empties it, as with git', () => {
+  const repo = Repo.create({ 'dir/a': '0\n', b: '0\n' });
+  const mails = repo.mailsFor([['Empty it', { dir: null }]]);
+  const oracle = repo.copy();
+  new Repo(join(oracle.path, 'dir')).must('git', ['am'], mails);
+  new Repo(join(repo.path, 'dir')).patchdesk(['am'], mails);
+  expect([repo.head, repo.has('dir')]).toEqual([oracle.head, oracle.has('dir')]);
+});

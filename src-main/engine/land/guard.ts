@@ -73,7 +73,7 @@ export class WorkTreeGuard {
     return !givenUp?.has(path) && this.edits.isEdited(found, entry);
   }
 
-  /** git would meet the first of two such files on disk. In one landing, neither is there yet. */
+  /** git would meet the first of two such files on disk. In one landing, neither is there yet (portability.test.ts). */
   private clashOfNames(changes: PathChange[]): Problem | undefined {
     for (const { path } of changes.filter(({ after }) => !after)) {
       this.removed.add(folded(path));
@@ -86,7 +86,7 @@ export class WorkTreeGuard {
     return undefined;
   }
 
-  /** Ignored files count too: git's checkout would overwrite them without a word. */
+  /** Ignored files count too: git's checkout would overwrite them without a word (guard.test.ts). */
   private async strangerAt({ path, before, after }: PathChange): Promise<Problem | undefined> {
     const found = this.disk.at(path);
     switch (found.kind) {

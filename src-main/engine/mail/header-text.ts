@@ -2,8 +2,8 @@
 import { isUtf8 } from 'node:buffer';
 import { eastAsianWidth } from 'get-east-asian-width';
 import { type ByteString, isAscii, toBuffer, toText } from '../bytes';
-import { isUtf8Name } from './charset';
 import type { Person } from '../objects/person';
+import { isUtf8Name } from './charset';
 
 const LINE_WIDTH = 78;
 const ENCODED_LINE_WIDTH = 76;

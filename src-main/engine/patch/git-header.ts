@@ -1,5 +1,5 @@
-import type { ByteString } from '../bytes';
 import { counted } from '../../../shared/words';
+import type { ByteString } from '../bytes';
 import { canonicalMode } from '../objects/paths';
 import type { LineCursor } from './cursor';
 import type { FilePatch } from './model';

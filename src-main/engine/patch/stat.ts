@@ -1,8 +1,8 @@
 /** The reports of `apply --stat`, `--numstat` and `--summary`. */
 import { counted } from '../../../shared/words';
 import type { ByteString } from '../bytes';
-import { type FilePatch, changesMode, countChanges, pathsOf } from './model';
 import { quotePath } from '../objects/quoting';
+import { type FilePatch, changesMode, countChanges, pathsOf } from './model';
 
 const WIDEST_NAME = 50;
 const NAME_AND_GRAPH_WIDTH = 70;

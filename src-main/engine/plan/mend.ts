@@ -1,4 +1,3 @@
-import { parseOptionsFor } from './apply-options';
 import type { ByteString } from '../bytes';
 import type { ObjectStore } from '../git/object-store';
 import { fileEntryAt } from '../git/trees';
@@ -6,6 +5,7 @@ import { type ObjectId, hashObject } from '../objects/object';
 import { parsePatch } from '../patch/parse';
 import { type Repair, type RepairSource, passesProof, repairPatch } from '../patch/repair/repair';
 import { Problem, orProblem } from '../problem';
+import { parseOptionsFor } from './apply-options';
 import type { AmOptions } from './options';
 import { type PatchMail, withPatch } from './patch-mail';
 import { decidesLineEnds } from './reread';

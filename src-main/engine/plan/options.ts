@@ -1,8 +1,8 @@
-import type { ApplyOptions } from './apply-options';
 import type { Surroundings } from '../git/repository';
 import { isUtf8Name } from '../mail/charset';
 import { type MailinfoOptions, QUOTED_CR_ACTIONS, type QuotedCrAction } from '../mail/mailinfo';
 import type { SubjectKeeping } from '../mail/subject';
+import type { ApplyOptions } from './apply-options';
 
 export const EMPTY_ACTIONS = ['stop', 'drop', 'keep'] as const;
 export const REPAIR_MODES = ['proven', 'all', 'never'] as const;

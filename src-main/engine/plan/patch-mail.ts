@@ -1,5 +1,4 @@
 import type { Offer, Reading } from '../../../shared/review';
-import { parseOptionsFor } from './apply-options';
 import { type ByteString, countLines, firstLine, toText } from '../bytes';
 import { cleanPerson, readDate } from '../git/identity';
 import type { Surroundings } from '../git/repository';
@@ -14,6 +13,7 @@ import type { Repair } from '../patch/repair/repair';
 import { type PatchPart, selectPatches } from '../patch/select';
 import { Problem, orProblem } from '../problem';
 import { addTrailers } from '../series/trailers';
+import { parseOptionsFor } from './apply-options';
 import { type AmOptions, mailinfoOptionsFor } from './options';
 import { reread } from './reread';
 

@@ -32,7 +32,7 @@ export function reread(
 
   if (info.guessedCharset)
     notes.push('The mail names no charset that fits its text, so that was read as Windows-1252.');
-  // git never ends these lines with a CR, so a relay has put one on every line.
+  // git never ends these lines with a CR, so a relay has put one on every line (input/read.test.ts).
   if (
     !decidesLineEnds(options) &&
     /^(diff --git |\+\+\+ )[^\n]*\r\n/m.test(info.patch.slice(0, info.patch.indexOf('\n@@') + 1 || undefined))

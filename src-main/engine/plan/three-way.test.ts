@@ -53,3 +53,20 @@ test('two versions of a series that merge to the same files get the same forecas
   const { series } = JSON.parse(repo.patchdesk(['inspect', '--json'], first + second).stdout);
   expect(series.map(({ patches }) => patches[0].forecast)).toEqual(['conflict', 'conflict']);
 });
+
+test('a submodule that both sides have moved along one line is merged as git merges it', () => {
+  const repo = Repo.create({ a: '' });
+  const sub = new Repo(`${repo.path}/libs/sub`);
+  repo.git('init', '--quiet', 'libs/sub');
+  const [base, near, far] = ['Base', 'Near', 'Far'].map((name) => sub.commit(name));
+  const pointAt = (id: string) => {
+    sub.git('checkout', '--quiet', id);
+    repo.commit(`Point at ${id}`);
+  };
+  pointAt(base);
+  pointAt(far);
+  const mails = repo.formatPatch('-1');
+  repo.git('reset', '--quiet', '--hard', 'HEAD~');
+  pointAt(near);
+  expect(expectSameAsGit(repo, ['am', '-3'], mails).status).toBe(0);
+});

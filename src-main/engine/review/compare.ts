@@ -1,8 +1,8 @@
 import type { ByteString } from '../bytes';
-import type { PatchMail } from '../plan/patch-mail';
-import { subjectOf } from '../plan/patch-mail';
 import { formatPerson } from '../objects/commit';
 import { linesOf } from '../patch/hunks';
+import type { PatchMail } from '../plan/patch-mail';
+import { subjectOf } from '../plan/patch-mail';
 
 const LEAST_LIKENESS = 0.3;
 

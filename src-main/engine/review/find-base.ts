@@ -1,4 +1,3 @@
-import type { PatchMail } from '../plan/patch-mail';
 import { type ByteString, toText } from '../bytes';
 import { patchIds } from '../git/diffs';
 import { listRevisions } from '../git/log';
@@ -10,6 +9,7 @@ import { parseCommit } from '../objects/commit';
 import type { ObjectId } from '../objects/object';
 import type { RepoPath } from '../objects/paths';
 import { whyUnsafe } from '../patch/path-safety';
+import type { PatchMail } from '../plan/patch-mail';
 
 const MOST_COMMITS_SEARCHED = 500;
 const MOST_PATHS_FOLLOWED = 30;

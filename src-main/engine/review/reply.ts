@@ -1,8 +1,8 @@
 import type { Draft } from '../../../shared/choice';
 import { type ByteString, fromText, toText } from '../bytes';
-import { formatMailbox, onOneLine, subjectHeader } from '../mail/header-text';
 import { parseAddressList } from '../mail/address';
 import { formatMailDate } from '../mail/date';
+import { formatMailbox, onOneLine, subjectHeader } from '../mail/header-text';
 import { headerValue, readHeaders } from '../mail/headers';
 import { headerText } from '../mail/readings';
 import { wrapProse } from '../mail/wrap';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { OtherMailKind } from '../../../shared/review';
 import { type ByteString, collapseSpace, trim } from '../bytes';
-import { type Letter, holdsDiff, letterId } from '../mail/letter';
 import { parseAddress } from '../mail/address';
 import { headerValue, readHeaders } from '../mail/headers';
+import { type Letter, holdsDiff, letterId } from '../mail/letter';
 import { type MailinfoOptions, readMailInfo } from '../mail/mailinfo';
 import { hasScissors, headerText } from '../mail/readings';
 import type { Person } from '../objects/person';

@@ -1,12 +1,12 @@
 import type { StopView } from '../../../shared/api/conflict';
 import { findConflicts } from '../../../shared/markers';
-import type { Step } from '../../engine/plan/planner';
 import { toText } from '../../engine/bytes';
 import { PLAIN_LOG } from '../../engine/git/log';
 import type { ObjectStore } from '../../engine/git/object-store';
 import type { Repository } from '../../engine/git/repository';
 import { fileEntryAt } from '../../engine/git/trees';
 import type { RepoPath } from '../../engine/objects/paths';
+import type { Step } from '../../engine/plan/planner';
 
 /** The commit on the branch that a patch conflicts with. */
 export async function findCulprit(

@@ -1,8 +1,8 @@
-import { currentMail } from '../../engine/am/stopped';
-import { Planner, type Step } from '../../engine/plan/planner';
 import type { Session } from '../../engine/am/session';
+import { currentMail } from '../../engine/am/stopped';
 import type { Head } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
+import { Planner, type Step } from '../../engine/plan/planner';
 import { sessionOptions } from '../run/runs';
 
 /** Plans the stopped mail on HEAD again. That tells why it stopped, even if git ran it or the app was closed since. */

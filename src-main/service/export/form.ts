@@ -1,10 +1,10 @@
 /** The Export form, to and from the engine's options. */
 import type { ExportForm } from '../../../shared/api/export';
 import { fromText, toText } from '../../engine/bytes';
-import { formatMailbox } from '../../engine/mail/header-text';
 import { type FormatOptions, addHeader, configuredFormatOptions } from '../../engine/export/options';
 import type { Repository } from '../../engine/git/repository';
 import { parseAddress, splitAddresses } from '../../engine/mail/address';
+import { formatMailbox } from '../../engine/mail/header-text';
 
 const RENAME_FLAGS = { config: [], off: ['--no-renames'], renames: ['-M'], copies: ['-C'] };
 

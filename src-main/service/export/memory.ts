@@ -1,8 +1,8 @@
 /** What each branch was exported as, and the form as the user left it. */
 import { join } from 'node:path';
 import { z } from 'zod';
-import { objectIdSchema } from '../../../shared/choice';
 import { exportFormSchema } from '../../../shared/api/export';
+import { objectIdSchema } from '../../../shared/choice';
 import type { Repository } from '../../engine/git/repository';
 import { readStored, writeStored } from '../../engine/stored';
 import { storedFormat } from '../common/stored-format';

@@ -1,5 +1,5 @@
-import type { Drafts } from '../../../shared/choice';
 import type { QueueView, PatchRow, VersionView } from '../../../shared/api/queue';
+import type { Drafts } from '../../../shared/choice';
 import { toText } from '../../engine/bytes';
 import type { Letter } from '../../engine/mail/letter';
 import { Problem } from '../../engine/problem';

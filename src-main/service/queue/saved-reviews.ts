@@ -6,9 +6,9 @@ import type { ProblemView } from '../../../shared/problem';
 import { type Share, removeIfPresent, unlessMissing } from '../../engine/files';
 import type { SeriesVersion } from '../../engine/series/group';
 import { readStored, writeStored } from '../../engine/stored';
-import { type Queue, mailsOf, seriesIdOf } from './queue';
 import { collecting } from '../common/problems';
 import { storedFormat } from '../common/stored-format';
+import { type Queue, mailsOf, seriesIdOf } from './queue';
 
 const letterSchema = z.object({
   raw: z.string(),

@@ -1,18 +1,18 @@
 import { basename } from 'node:path';
 import type { RepositoryView } from '../../../shared/api/repository';
-import { unfinishedLanding } from '../../engine/land/journal';
 import { Session } from '../../engine/am/session';
-import { undoableApply } from '../../engine/land/undo';
 import { listBranches } from '../../engine/git/branches';
 import { branchName, commitsBetween, readHead } from '../../engine/git/refs';
 import { type Repository, workTreePath } from '../../engine/git/repository';
 import { readStatus } from '../../engine/git/status';
+import { unfinishedLanding } from '../../engine/land/journal';
+import { undoableApply } from '../../engine/land/undo';
 import { Problem, orProblem } from '../../engine/problem';
-import { configuredSettings } from '../settings/apply-settings';
 import { tokenFor } from '../common/diff/file-views';
 import { problemView } from '../common/problems';
-import { type Runs, whyNotApplicable } from '../run/runs';
 import { stopView } from '../conflict/stop-view';
+import { type Runs, whyNotApplicable } from '../run/runs';
+import { configuredSettings } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
 
 /** Read afresh from git's own files each time, so that it is right whoever changed them. */

@@ -1,17 +1,17 @@
-import type { Choice } from '../../../shared/choice';
 import type { PatchForecast, SeriesForecast } from '../../../shared/api/review';
+import type { Choice } from '../../../shared/choice';
 import type { ProblemView } from '../../../shared/problem';
-import { readStatus } from '../../engine/git/status';
-import { WorkTreeGuard } from '../../engine/land/guard';
-import type { ObjectId } from '../../engine/objects/object';
-import { subjectOf } from '../../engine/plan/patch-mail';
-import { forecastOf } from '../../engine/plan/planner';
 import { toText } from '../../engine/bytes';
 import { type ObjectStore, withObjectStore } from '../../engine/git/object-store';
 import { readHead } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
+import { readStatus } from '../../engine/git/status';
 import { type PathChange, diffTrees, fileEntryAt } from '../../engine/git/trees';
+import { WorkTreeGuard } from '../../engine/land/guard';
+import type { ObjectId } from '../../engine/objects/object';
 import { countChanges, pathsOf } from '../../engine/patch/model';
+import { subjectOf } from '../../engine/plan/patch-mail';
+import { forecastOf } from '../../engine/plan/planner';
 import { problemView } from '../common/problems';
 import type { PlannedPatch, SeriesPlan, SeriesPlans } from './series-plan';
 

@@ -1,14 +1,14 @@
 import type { Choice, Edits, Target } from '../../../shared/choice';
 import { inChosenOrder } from '../../../shared/order';
-import type { AmOptions } from '../../engine/plan/options';
-import { type MailEdits, type PatchMail, readPatchMail } from '../../engine/plan/patch-mail';
-import { Planner, type Planning, type Step } from '../../engine/plan/planner';
 import { fromText, toText } from '../../engine/bytes';
 import { readCommitter } from '../../engine/git/identity';
 import { type Head, readHead, resolveCommit, treeOf } from '../../engine/git/refs';
 import type { Repository, Surroundings } from '../../engine/git/repository';
 import { lineEndsOf } from '../../engine/input/recognise';
 import { formatPerson } from '../../engine/objects/commit';
+import type { AmOptions } from '../../engine/plan/options';
+import { type MailEdits, type PatchMail, readPatchMail } from '../../engine/plan/patch-mail';
+import { Planner, type Planning, type Step } from '../../engine/plan/planner';
 import { Problem } from '../../engine/problem';
 import type { SeriesMail } from '../../engine/series/group';
 import { linkTrailer } from '../../engine/series/trailers';

@@ -1,7 +1,7 @@
 import type { runRequests } from '../../../shared/api/run';
+import type { Repository } from '../../engine/git/repository';
 import { recoverLanding } from '../../engine/land/land';
 import { undoApply } from '../../engine/land/undo';
-import type { Repository } from '../../engine/git/repository';
 import type { Handlers } from '../common/handlers';
 import type { Workspace } from '../workspace';
 import type { Runs } from './runs';

@@ -1,9 +1,9 @@
 /** The window's Options, to and from the engine's. */
 import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/settings';
 import type { ApplySettings } from '../../../shared/choice';
-import { type AmOptions, configuredAmOptions } from '../../engine/plan/options';
-import { whitespaceAction } from '../../engine/plan/apply-options';
 import type { Surroundings } from '../../engine/git/repository';
+import { whitespaceAction } from '../../engine/plan/apply-options';
+import { type AmOptions, configuredAmOptions } from '../../engine/plan/options';
 
 export function configuredSettings(surroundings: Surroundings): ApplySettings {
   const { config } = surroundings;
