@@ -157,3 +157,15 @@ test('a cover letter whose only non-ASCII text is its description declares its c
   );
   expect(cover).toMatch(/^Content-Type: text\/plain; charset=UTF-8$[^]*Größer/m);
 });
+
+test('a patch holds the committed text, not what a filter that is gone left in the work tree', () => {
+  const own = Repo.create({ start: '' });
+  own.git('config', 'filter.loud.clean', 'tr A-Z a-z');
+  own.write({ '.git/info/attributes': '*.txt filter=loud\n', 'a.txt': 'QUIET\n' });
+  own.must('touch', ['-t', '202001010000', 'a.txt']);
+  own.commit('Add a');
+  own.write({ '.git/info/attributes': '' });
+  const flags = ['--no-signature', '-1'];
+  expect(own.formatPatch(...flags)).toContain('+quiet');
+  expect(own.patchdesk(['format-patch', '--stdout', ...flags]).stdout).toBe(own.formatPatch(...flags));
+});

@@ -5,6 +5,7 @@ import type { RepoPath } from '../objects/paths';
 import { quotePath } from '../objects/quoting';
 import type { Rope } from '../objects/rope';
 import { readAttributes } from './attributes';
+import type { Config } from './config';
 import { onScratchIndex, writeIndexEntries } from './index-file';
 import { withObjectStore } from './object-store';
 import type { Repository } from './repository';
@@ -31,6 +32,18 @@ export async function findConversions(
     }
   }
   return conversions;
+}
+
+/** Equal for two sets of `CONVERTING_ATTRIBUTES` under which a file is checked out alike. */
+export function checkoutEffect(config: Config, [filter, ident, encoding, ...lineEnds]: string[]): string {
+  const hasDriver = ['smudge', 'process', 'required'].some((key) => config.all(`filter.${filter}.${key}`).length > 0);
+  const [, eol] = lineEnds;
+  const prefersCrlf =
+    config.booleanOrString('core.autocrlf') === true ||
+    /^crlf$/i.test(config.string('core.eol') ?? '') ||
+    process.platform === 'win32';
+  const mayGetCrlf = eol === 'crlf' || (eol !== 'lf' && prefersCrlf);
+  return [hasDriver && filter, ident === 'set', encoding, mayGetCrlf && lineEnds].join();
 }
 
 /** The files at `paths` as git would store them. */

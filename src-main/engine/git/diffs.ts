@@ -1,11 +1,20 @@
 import { randomBytes } from 'node:crypto';
-import { availableParallelism } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { type ByteString, toByteString } from '../bytes';
 import type { ObjectId } from '../objects/object';
+import { onScratchIndex } from './index-file';
 import type { Git } from './runner';
 
 const COMMITS_WORTH_A_PROCESS = 50;
 const MOST_PROCESSES = 4;
+
+/**
+ * With an index, diff-tree reads a file from the work tree in place of its blob if it looks unchanged, though a filter
+ * that is gone may have written it (export/compose.test.ts). So it is pointed at an index that does not exist.
+ */
+const withoutIndex = (git: Git): Git =>
+  onScratchIndex(git, join(tmpdir(), `patchdesk-no-index-${randomBytes(16).toString('hex')}`));
 
 /** Each commit's diff against its parent. A long series is shared among the cores. */
 export async function diffCommits(
@@ -24,7 +33,7 @@ export async function diffCommits(
     commits.slice(index * share, (index + 1) * share),
   );
   return (
-    await Promise.all(shares.map((own) => diffInOneProcess(git.forBulkWork, own, flags, paths)))
+    await Promise.all(shares.map((own) => diffInOneProcess(withoutIndex(git).forBulkWork, own, flags, paths)))
   ).flat();
 }
 
@@ -65,14 +74,14 @@ export async function diffRevisions(
   paths: string[] = [],
 ): Promise<ByteString> {
   return toByteString(
-    await git.run(['diff-tree', '-r', '--no-color', ...flags, '--end-of-options', from, to, '--', ...paths]),
+    await withoutIndex(git).run(['diff-tree', '-r', '--no-color', ...flags, '--end-of-options', from, to, '--', ...paths]),
   );
 }
 
 /** The stable patch ID of each commit that changes something. */
 export async function patchIds(git: Git, commits: ObjectId[]): Promise<Map<ObjectId, string>> {
   if (commits.length === 0) return new Map();
-  const diffs = await git.run(['diff-tree', '--stdin', '--root', '-p', '--full-index'], {
+  const diffs = await withoutIndex(git).run(['diff-tree', '--stdin', '--root', '-p', '--full-index'], {
     input: `${commits.join('\n')}\n`,
   });
   const lines = (await git.line(['patch-id', '--stable'], { input: diffs })).split('\n').filter(Boolean);

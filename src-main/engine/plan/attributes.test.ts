@@ -65,6 +65,28 @@ test('each file is written through the filter that held at its patch', () => {
   expect([repo.state.isStopped, repo.git('rev-parse', 'ORIG_HEAD')]).toEqual([false, start]);
 });
 
+test.each([
+  ['*.txt filter=unconfigured', {}, 1],
+  ['*.txt text eol=lf', {}, 1],
+  ['*.txt text eol=crlf', {}, 2],
+  ['*.txt text', { 'core.eol': 'crlf' }, 2],
+  ['*.txt ident', {}, 2],
+])('"%s" with %o lands in %i pieces, and leaves the files that git leaves', (rule, config, pieces) => {
+  const repo = Repo.create({ start: '' });
+  const mails = repo.mailsFor([
+    ['Early', { 'early.txt': '$Id$\n' }],
+    ['Rule', { '.gitattributes': `${rule}\n` }],
+    ['Late', { 'late.txt': '$Id$\n' }],
+  ]);
+  for (const [key, value] of Object.entries(config)) repo.git('config', key, value);
+  const [oracle, moves] = [repo.copy(), () => repo.git('reflog', 'main').split('\n').length];
+  const before = moves();
+  for (const mail of splitMails(mails)) oracle.must('git', ['am'], mail);
+  repo.patchdesk(['am'], mails);
+  const result = (each: Repo) => [each.head, each.read('early.txt'), each.read('late.txt')];
+  expect([result(repo), moves() - before]).toEqual([result(oracle), pieces]);
+});
+
 test("uncommitted attributes count, and the user's own driver runs at the top of the work tree", () => {
   const repo = Repo.create({ f: numbered(5), 'tools/merge': { executable: '#!/bin/sh\ncat "$2" >>"$1"\n' } });
   const mails = repo.mailsFor([['Edit', { f: numbered(5, { 3: 'patch' }) }]]);

@@ -1,6 +1,6 @@
 import { type AttributeTree, isAttributeFile } from '../git/attribute-tree';
 import { readAttributes } from '../git/attributes';
-import { CONVERTING_ATTRIBUTES } from '../git/conversion';
+import { CONVERTING_ATTRIBUTES, checkoutEffect } from '../git/conversion';
 import type { ObjectStore } from '../git/object-store';
 import { type PathChange, fileEntryAt } from '../git/trees';
 import type { ObjectId } from '../objects/object';
@@ -48,7 +48,8 @@ export class FileRules {
   /** The same for two trees if `paths` are checked out alike under both. */
   async conversionsAt(tree: ObjectId, paths: RepoPath[]): Promise<string> {
     const git = await this.attributes.gitFor(tree, paths);
-    return [...(await readAttributes(git, CONVERTING_ATTRIBUTES, paths)).values()].join('\n');
+    const attributes = await readAttributes(git, CONVERTING_ATTRIBUTES, paths);
+    return Array.from(attributes.values(), (values) => checkoutEffect(this.store.repository.config, values)).join('\n');
   }
 
   private async agree(one: ObjectId, other: ObjectId): Promise<boolean> {
