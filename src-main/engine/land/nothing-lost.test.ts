@@ -37,7 +37,9 @@ function play(repo: Repo, program: string[], mailbox: string, drawn, check = (us
     expect(stderr).not.toMatch(/^ +at /m);
     check(user);
     const next = repo.has('.git/rebase-apply/next') && repo.read('.git/rebase-apply/next');
-    ends.push({ succeeded: status === 0, next, staged: repo.git('diff-index', '--cached', 'HEAD') });
+    // A git that fails may check out a sparse file, or leave out a submodule's folder. The user then edits something else.
+    const onDisk = repo.run('find', ['dir', '-printf', '%y %p\\n']).stdout.split('\n').sort();
+    ends.push({ succeeded: status === 0, next, staged: repo.git('diff-index', '--cached', 'HEAD'), onDisk });
     heads.push(repo.head);
     return status === 0;
   };
