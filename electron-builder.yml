@@ -8,7 +8,11 @@ icon: assets/icon.png
 files:
   - dist/{desktop,worker,preload}.cjs
   - dist/page/**
+  - dist/sqlite/**
   - '!node_modules/**'
+# The system loads a library only from a real file.
+asarUnpack:
+  - dist/sqlite/**
 npmRebuild: false
 publish: null
 electronFuses:

@@ -34,13 +34,15 @@ const ENGINE_RANKS = [
   ['mail'],
   ['patch'],
   ['series'],
+  ['queue'],
   ['git', 'input'],
-  ['plan', 'land'],
+  ['plan', 'land', 'landed'],
   ['apply'],
   ['am'],
   ['export', 'review'],
+  ['store'],
 ];
-const PURE_FOLDERS = ['objects', 'mail', 'patch', 'series'];
+const PURE_FOLDERS = ['objects', 'mail', 'patch', 'series', 'queue'];
 
 function engineLayer(name, rank) {
   const notBelow = ENGINE_RANKS.slice(rank)
@@ -54,7 +56,9 @@ function engineLayer(name, rank) {
       message: `In the engine, ${name}/ imports only from the ranks below its own.`,
     },
     electron,
-    ...(name === 'git' ? [{ ...folders('patch', 'series'), message: 'git/ knows no patch.' }] : [processes]),
+    ...(name === 'git'
+      ? [{ ...folders('patch', 'series', 'queue'), message: 'git/ knows no patch.' }]
+      : [processes]),
     ...(PURE_FOLDERS.includes(name) ? [system, disk] : []),
   );
 }

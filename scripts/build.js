@@ -1,4 +1,4 @@
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build as bundle } from 'esbuild';
 import { build as buildPage } from 'vite';
@@ -20,6 +20,13 @@ const bundleForNode = (entryPoints, more) =>
     external: ['electron', 'bufferutil', 'utf-8-validate'],
     minifyWhitespace: true,
     minifySyntax: true,
+    alias: {
+      // Its other build asks for import.meta.
+      '@photostructure/sqlite': './node_modules/@photostructure/sqlite/dist/index.cjs',
+      'node-gyp-build': './scripts/sqlite-binary.cjs',
+    },
+    // import() would read all of a bundle once more, to list its exports.
+    supported: { 'dynamic-import': false },
     logLevel: 'warning',
     ...more,
   });
@@ -53,13 +60,15 @@ const charsetsOnDemand = {
 };
 
 /**
- * The other commands need nothing of the service, so it is a file of its own, beside the page.
+ * The other commands need nothing of the service or the store, so those are files of their own.
  * @type {import('esbuild').Plugin}
  */
-const serverApart = {
-  name: 'server-apart',
-  setup: (build) =>
-    build.onResolve({ filter: /serve\/server$/ }, () => ({ path: './server.cjs', external: true })),
+const storeApart = {
+  name: 'store-apart',
+  setup(build) {
+    build.onResolve({ filter: /serve\/server$/ }, () => ({ path: './server.cjs', external: true }));
+    build.onResolve({ filter: /queue\/commands$/ }, () => ({ path: './queue.cjs', external: true }));
+  },
 };
 
 rmSync(dist, { recursive: true, force: true });
@@ -70,9 +79,13 @@ await bundleForNode({
   preload: 'src-main/desktop/preload.ts',
   server: 'src-main/serve/server.ts',
 });
+await bundleForNode({ queue: 'src-main/cli/queue/commands.ts' }, { plugins: [charsetsOnDemand] });
+// For every platform, since the package is built once and installed anywhere.
+const sqlite = join(root, 'node_modules', '@photostructure', 'sqlite');
+cpSync(join(sqlite, 'prebuilds'), join(dist, 'sqlite'), { recursive: true });
 // Last, since its date tells `npm start` that the build is whole.
 await bundleForNode(
   { cli: 'src-main/cli/main.ts' },
-  { plugins: [charsetsOnDemand, serverApart], banner: { js: '#!/usr/bin/env node' } },
+  { plugins: [charsetsOnDemand, storeApart], banner: { js: '#!/usr/bin/env node' } },
 );
 chmodSync(join(dist, 'cli.cjs'), 0o755);

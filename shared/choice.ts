@@ -67,8 +67,12 @@ export type Target = z.infer<typeof targetSchema>;
 
 export const choiceSchema = z.object({
   versionId: mailIdSchema,
+  /** Versions of other series, which follow it in one run. */
+  stack: z.array(mailIdSchema).optional(),
   edits: z.record(mailIdSchema, editsSchema),
   settings: applySettingsSchema,
   target: targetSchema.optional(),
 });
 export type Choice = z.infer<typeof choiceSchema>;
+
+export const versionIdsOf = ({ versionId, stack = [] }: Choice): string[] => [versionId, ...stack];

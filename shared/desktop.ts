@@ -5,6 +5,7 @@ export const MENU_COMMANDS = [
   'open-folder',
   'open-repository',
   'sample',
+  'show-queue',
   'show-review',
   'show-export',
   'find',

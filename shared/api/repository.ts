@@ -3,7 +3,6 @@ import type { ApplySettings } from '../choice';
 import type { Launch } from '../launch';
 import type { ProblemView } from '../problem';
 import type { StopView } from './conflict';
-import type { QueueView } from './queue';
 import { nothing, pathSchema, takes } from './request';
 import type { RunState } from './run';
 
@@ -31,7 +30,6 @@ export interface RepositoryView {
 
 export interface OpenedRepository {
   repository: RepositoryView;
-  inbox: QueueView;
   recent: string[];
   problems: ProblemView[];
 }

@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { type Anchor, choiceSchema, draftSchema, mailIdSchema } from '../choice';
+import { type Anchor, type Choice, choiceSchema, draftSchema, mailIdSchema, objectIdSchema } from '../choice';
 import type { FileContents, FileView } from '../diff';
 import type { ProblemView } from '../problem';
+import type { Landing } from '../queue';
 import type { Forecast, Offer, RepairedLine } from '../review';
 import { nothing, pathSchema, takes } from './request';
 
@@ -11,6 +12,7 @@ export interface PatchForecast {
   taken: boolean;
   /** Absent without a repository. */
   forecast?: Forecast;
+  landing?: Landing;
   added: number;
   removed: number;
   conflicts: string[];
@@ -26,6 +28,19 @@ export interface PatchForecast {
 
 export interface SeriesForecast {
   patches: PatchForecast[];
+}
+
+export interface StackForecast {
+  /** What applies them all as one run. */
+  choice: Choice;
+  series: {
+    id: string;
+    title: string;
+    version: number;
+    total: number;
+    missing: number[];
+    patches: PatchForecast[];
+  }[];
 }
 
 export interface TrailerView {
@@ -93,6 +108,9 @@ export interface MailDraft {
 
 export const reviewRequests = {
   forecast: takes(choiceSchema).gives<SeriesForecast>(),
+  forecastStack: takes(
+    choiceSchema.pick({ settings: true, target: true }).extend({ ids: z.array(mailIdSchema).min(1) }),
+  ).gives<StackForecast>(),
   fetchForForecast: takes(choiceSchema).gives<void>(),
   cancelForecast: takes(nothing).gives<void>(),
   mailDetail: takes(z.object({ mailId: mailIdSchema, choice: choiceSchema.optional() })).gives<MailDetail>(),
@@ -101,6 +119,7 @@ export const reviewRequests = {
   findBase: takes(choiceSchema).gives<BaseView>(),
   combinedDiff: takes(choiceSchema).gives<FileView[]>(),
   compareVersions: takes(z.object({ from: mailIdSchema, to: mailIdSchema })).gives<ComparedPatch[]>(),
+  compareWithCommit: takes(z.object({ mailId: mailIdSchema, commit: objectIdSchema })).gives<ComparedPatch>(),
   findText: takes(z.object({ versionId: mailIdSchema, text: z.string().min(1) })).gives<TextHit[]>(),
   draftReply: takes(
     z.object({ mailId: mailIdSchema, choice: choiceSchema, draft: draftSchema }),

@@ -1,8 +1,10 @@
+import type { Landing } from '../../shared/queue';
 import type { Forecast } from '../../shared/review';
-import { counted, patchCount } from '../../shared/words';
+import { counted, patchCount, shortId } from '../../shared/words';
 import { fromText, toText } from '../engine/bytes';
 import { readHead } from '../engine/git/refs';
 import { type Surroundings, lookAround } from '../engine/git/repository';
+import { landingsIn } from '../engine/landed/input';
 import { trailerLines } from '../engine/mail/message';
 import { formatPerson } from '../engine/objects/commit';
 import { type AmOptions, configuredAmOptions } from '../engine/plan/options';
@@ -13,7 +15,7 @@ import { type Grouping, type SeriesVersion, groupLetters } from '../engine/serie
 import { otherMailLabel } from '../engine/series/summary';
 import { type Command, parseArguments, toggle, withoutDashes } from './arguments';
 import { lettersAt } from './letters';
-import { printHints, printLine, showProgress } from './terminal';
+import { printHints, printLine, showProgress, writeJson } from './terminal';
 
 interface PatchReport {
   number: number;
@@ -22,6 +24,9 @@ interface PatchReport {
   trailers: string[];
   forecast: Forecast | null;
   repairs: string[];
+  messageId: string | null;
+  /** The commit on a watched ref that came from it. */
+  commit: string | null;
   fromVersion?: number;
   problem?: string;
   /** The forecast is `failed` only because a partial clone lacks a file. */
@@ -58,11 +63,16 @@ export async function run(args: string[]): Promise<number> {
   const tree = repository instanceof Problem ? undefined : (await readHead(repository)).tree;
   const planner =
     repository instanceof Problem ? undefined : new Planner({ ...repository, fetches }, options);
+  const landings =
+    repository instanceof Problem ? new Map<string, Landing>() : await landingsIn(repository, grouping);
   const reports: VersionReport[] = [];
   for (const [index, versions] of grouping.series.entries()) {
     for (const version of versions) {
       const plan = planner && tree ? planner.planAll.bind(planner, tree) : undefined;
-      reports.push({ series: index + 1, ...(await reportOn(version, options, surroundings, plan)) });
+      reports.push({
+        series: index + 1,
+        ...(await reportOn(version, options, surroundings, plan, landings)),
+      });
       planner?.store.forgetUnwritten();
     }
     showProgress('Trying the series', index + 1, grouping.series.length);
@@ -81,6 +91,7 @@ async function reportOn(
   options: AmOptions,
   surroundings: Surroundings,
   plan: ((mails: Step['mail'][]) => Promise<Step[]>) | undefined,
+  landings: Map<string, Landing>,
 ): Promise<Omit<VersionReport, 'series'>> {
   const mails = patches.map(({ mail, trailers }) =>
     readPatchMail(mail.letter, options, surroundings, { trailers: trailers.map(({ line }) => line) }),
@@ -95,6 +106,7 @@ async function reportOn(
     replies: [cover, ...patches].reduce((sum, member) => sum + (member?.replies.length ?? 0), 0),
     patches: mails.map((mail, index) => {
       const step = steps?.[index];
+      const { id = '', messageId } = patches[index]?.mail ?? {};
       return {
         number: patches[index]?.number ?? 0,
         subject: toText(subjectOf(mail)),
@@ -102,6 +114,8 @@ async function reportOn(
         trailers: trailerLines(mail.message).map(toText),
         forecast: step ? forecastOf(step) : null,
         repairs: (step?.mail ?? mail).notes,
+        messageId: messageId === undefined ? null : toText(messageId),
+        commit: landings.get(id)?.commit ?? null,
         fromVersion: patches[index]?.fromVersion,
         problem: step?.outcome.kind === 'failed' ? step.outcome.problem.message : mail.problem?.message,
         unfetched:
@@ -117,15 +131,7 @@ function printJson(series: VersionReport[], { other, duplicates }: Grouping): vo
     kind: otherMailLabel(mail),
     problem: mail.problem?.message,
   }));
-  const json = JSON.stringify(
-    { series, other: other.length, duplicates: duplicates.length, otherMails },
-    null,
-    2,
-  );
-  // JSON leaves these controls as they are, and a terminal would obey them.
-  process.stdout.write(
-    `${json.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`)}\n`,
-  );
+  writeJson({ series, other: other.length, duplicates: duplicates.length, otherMails });
 }
 
 function tableOf(reports: VersionReport[], { other, duplicates }: Grouping): string[] {
@@ -138,14 +144,17 @@ function tableOf(reports: VersionReport[], { other, duplicates }: Grouping): str
     ];
     const row = (number: number, state: string, text: string): string =>
       `  ${`${number}/${total}`.padStart(7)}  ${state.padEnd(9)}${text}`;
-    const rows = patches.flatMap(({ number, subject, forecast, trailers, repairs, fromVersion, problem }) => [
-      row(number, forecast ?? '', subject + (fromVersion ? ` (from v${fromVersion})` : '')),
-      ...[
-        ...trailers.filter((line) => !line.startsWith('Signed-off-by')),
-        ...repairs,
-        ...(problem?.split('\n') ?? []),
-      ].map((line) => ' '.repeat(22) + line),
-    ]);
+    const rows = patches.flatMap(
+      ({ number, subject, forecast, trailers, repairs, fromVersion, problem, commit }) => [
+        row(number, forecast ?? '', subject + (fromVersion ? ` (from v${fromVersion})` : '')),
+        ...[
+          ...(commit ? [`Landed as ${shortId(commit)}`] : []),
+          ...trailers.filter((line) => !line.startsWith('Signed-off-by')),
+          ...repairs,
+          ...(problem?.split('\n') ?? []),
+        ].map((line) => ' '.repeat(22) + line),
+      ],
+    );
     return [
       `Series ${series}: ${title} (${facts.filter(Boolean).join(', ')})`,
       ...rows,

@@ -1,24 +1,28 @@
 import { version } from '../../package.json';
-import { asProblem, errorCode } from '../engine/problem';
-import { HelpRequest, UsageError } from './arguments';
-import { printProblem } from './terminal';
+import { errorCode } from '../engine/problem';
+import { HelpRequest } from './arguments';
+import { exitCodeFor } from './exit-code';
 
 type Loader = () => Promise<{ run(args: string[]): Promise<number> }>;
 
 // Loaded when asked for, so that a command does not wait for the others' code.
 const COMMANDS = new Map<string, Loader>([
+  ['add', () => import('./queue/commands').then(({ add }) => add)],
   ['am', () => import('./am')],
   ['apply', () => import('./apply')],
   ['format-patch', () => import('./format-patch')],
   ['inspect', () => import('./inspect')],
   ['mailinfo', () => import('./mailinfo')],
   ['mailsplit', () => import('./mailsplit')],
+  ['queue', () => import('./queue/commands').then(({ queue }) => queue)],
   ['serve', () => import('./serve')],
 ]);
 
 const HELP = `usage: patchdesk [--repo <folder>] [<file>...]    open the app
    or: patchdesk <command> [<options>]
 
+    add            store mail in the repository's queue
+    queue          list the stored series, with whose turn it is and what has landed
     am             apply patches from a mailbox, as commits
     format-patch   write commits as mails
     inspect        list the series in a mailbox, and say which patches will apply
@@ -36,17 +40,6 @@ async function main(args: string[]): Promise<number> {
   if (first === '--version') throw new HelpRequest(`patchdesk ${version}\n`);
   const load = COMMANDS.get(first);
   return load ? (await load()).run(rest) : (await import('./open')).run(args);
-}
-
-function exitCodeFor(error: unknown): number {
-  if (error instanceof HelpRequest) {
-    process.stdout.write(error.message);
-    return 0;
-  }
-  const problem = asProblem(error);
-  printProblem(problem, error instanceof UsageError ? 'error' : 'fatal');
-  if (problem.kind === 'internal' && error instanceof Error) process.stderr.write(`${error.stack}\n`);
-  return error instanceof UsageError ? 129 : 128;
 }
 
 // A reader such as `head` may leave early. The work goes on, so that no landing is cut in half.

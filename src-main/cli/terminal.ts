@@ -26,6 +26,15 @@ export function printLine(line: ByteString): void {
   writeRaw(`${harmless(line)}\n`);
 }
 
+export function writeJson(value: unknown): void {
+  // JSON leaves these controls as they are, and a terminal would obey them.
+  const json = JSON.stringify(value, null, 2).replace(
+    /[\x7f-\x9f]/g,
+    (control) => `\\u00${control.charCodeAt(0).toString(16)}`,
+  );
+  process.stdout.write(`${json}\n`);
+}
+
 export function printError(line: string): void {
   process.stderr.write(toBuffer(`${harmless(fromText(line))}\n`));
 }

@@ -41,6 +41,15 @@ export function startEngine(window: BrowserWindow, launch: Launch, onEnded: () =
       offerRestart('The window of patchdesk has stopped.', 'Your reviews are saved.', () => window.destroy()),
     );
   });
+  webContents.on('will-prevent-unload', (event) => {
+    const question = {
+      message: 'Your latest edits are not saved.',
+      detail: 'The window says why. If you leave now, they are lost.',
+      buttons: ['Stay', 'Leave without them'],
+    };
+    if (dialog.showMessageBoxSync(window, { type: 'warning', cancelId: 0, ...question }) === 1)
+      event.preventDefault();
+  });
   window.on('closed', () => worker.postMessage('close'));
 
   // At log-off Windows sends no will-quit, and ends the app soon after.

@@ -39,8 +39,9 @@ export function applicationMenu(send: (command: MenuCommand) => void): Menu {
     {
       label: '&View',
       submenu: [
-        item('Review', 'show-review', 'CmdOrCtrl+1'),
-        item('Export', 'show-export', 'CmdOrCtrl+2'),
+        item('Queue', 'show-queue', 'CmdOrCtrl+1'),
+        item('Review', 'show-review', 'CmdOrCtrl+2'),
+        item('Export', 'show-export', 'CmdOrCtrl+3'),
         item('Commands…', 'palette', 'CmdOrCtrl+K'),
         separator,
         { role: 'resetZoom' },

@@ -14,7 +14,7 @@ import { createHandlers } from './handlers';
 import { Workspace } from './workspace';
 
 export interface Service extends ServiceEnd {
-  /** Lets the work in hand finish first, so that closing the window cuts no landing short. */
+  /** Lets the work in hand finish first, so that closing the window cuts no landing and no save short. */
   close(): Promise<void>;
 }
 
@@ -42,8 +42,13 @@ export function createService(launch: Launch, notify: (event: ServiceEvent) => v
         (error: unknown) => ({ problem: problemView(error) }),
       ),
     close: async () => {
-      await workspace.turns.finished();
-      workspace.watcher.close();
+      workspace.opening?.abort();
+      await Promise.all([
+        workspace.turns.finished(),
+        workspace.queue.turns.finished(),
+        workspace.queue.openings.finished(),
+      ]);
+      workspace.close();
     },
   };
 }

@@ -6,8 +6,11 @@ import { QuestionDialog } from '../common/QuestionDialog';
 import { type Tab, showTab, useTab } from '../common/tabs';
 import { KeptDialog } from '../features/conflict/KeptWork';
 import { ExportTab } from '../features/export/ExportTab';
+import { SaveWarning } from '../features/queue/SaveWarning';
+import { TriageDialogs } from '../features/queue/TriageDialogs';
 import { Empty, Guard } from '../ui/states';
 import { Palette, Shortcuts } from './CommandDialogs';
+import { QueuePane } from './QueuePane';
 import { ReviewTab } from './ReviewTab';
 import { useApp } from './store';
 import { TopBar } from './TopBar';
@@ -28,6 +31,12 @@ export function App(): ReactNode {
     <Tabs.Root className="app column" value={tab} onValueChange={(chosen) => showTab(chosen as Tab)}>
       <TopBar />
       <main className="column grow">
+        <SaveWarning />
+        <Tabs.Content className="column grow" value="queue" tabIndex={-1}>
+          <Guard>
+            <QueuePane />
+          </Guard>
+        </Tabs.Content>
         <Tabs.Content className="column grow" value="review" tabIndex={-1}>
           <Guard>
             <ReviewTab />
@@ -46,6 +55,7 @@ export function App(): ReactNode {
       )}
       {overlay === 'palette' && <Palette />}
       {overlay === 'shortcuts' && <Shortcuts />}
+      <TriageDialogs />
       <KeptDialog />
       <QuestionDialog />
       <NoticeStack />

@@ -16,9 +16,10 @@ import { COMMANDS, menuOf } from './commands';
 
 export function TopBar(): ReactNode {
   const { repository, recent } = useRepository();
-  const opening = useQueue((state) => state.series && state.opening);
+  const opening = useQueue((state) => state.opening);
   const isBusy = useRun((state) => state.doing !== undefined);
-  const isExport = useTab() === 'export';
+  const tab = useTab();
+  const isExport = tab === 'export';
   const repositories = (): MenuItem[][] => [
     recent.map((path) => ({ label: lastPart(path), detail: path, run: () => openRepository(path) })),
     ...menuOf(['open-repository', 'sample'], ['kept'])(),
@@ -40,11 +41,12 @@ export function TopBar(): ReactNode {
         <BranchPicker whyFixed={whyFixed} onNewBranch={() => perform(COMMANDS['new-branch'])} />
       </div>
       <Tabs.List className="tabs" aria-label="Views">
+        <Tabs.Trigger value="queue">Queue</Tabs.Trigger>
         <Tabs.Trigger value="review">Review</Tabs.Trigger>
         <Tabs.Trigger value="export">Export</Tabs.Trigger>
       </Tabs.List>
       <span className="grow" />
-      {opening && (
+      {opening && tab !== 'queue' && (
         <span className="row muted" role="status">
           <Spinner /> <span className="clipped">Opening {opening}…</span>
         </span>

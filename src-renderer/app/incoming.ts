@@ -1,7 +1,6 @@
 /** Mail that is dropped or pasted anywhere on the window. */
 import type { MailSource } from '../../shared/api/queue';
 import { attempt, dismissProblems } from '../common/notices';
-import { showTab } from '../common/tabs';
 import { openMail } from '../features/queue/opening';
 import { sourceOf } from '../platform/platform';
 import { platform } from '../platform/service';
@@ -22,7 +21,6 @@ function receive(event: Event, transfer: DataTransfer | null): void {
   event.stopPropagation();
   dismissProblems();
   const sources = sourcesOf(transfer);
-  showTab('review');
   void attempt(async () => openMail(await sources));
 }
 

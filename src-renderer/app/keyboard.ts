@@ -28,6 +28,7 @@ export const takesText = (target: EventTarget | null): boolean =>
 function isTaken(keys: string, target: Element): boolean {
   if (target.closest('[role=dialog], [role=menu]')) return true;
   if (keys === 'Mod+Enter') return target.closest('.card') !== null;
+  if (keys === 'Enter' && target.matches('button, a, summary')) return true;
   if (keys === 'Space' && target.matches('button, input')) return true;
   return takesText(target) && !/^(Mod\+|Alt\+\d|(Shift\+)?F\d)/.test(keys);
 }

@@ -6,13 +6,12 @@ import { save, takeUnansweredSaves } from '../platform/saving';
 import { ask } from '../platform/service';
 import { windowMemory } from '../platform/window-memory';
 
-const place = windowMemory<{ repository: string; isFirst: boolean }>('place');
+const place = windowMemory<{ repository: string }>('place');
 
-export function rememberPlace(): void {
+export function rememberRepository(): void {
   useRepository.subscribe(({ repository }) => {
-    const last = place.read();
-    if (repository && repository.path !== last?.repository)
-      place.write({ repository: repository.path, isFirst: !last });
+    if (repository && repository.path !== place.read()?.repository)
+      place.write({ repository: repository.path });
   });
 }
 
@@ -25,6 +24,6 @@ export async function resume(launch: Launch): Promise<Launch> {
       if (last) (await ask('openRepository', { path: last.repository })).problems.forEach(report);
       for (const request of saves) await attempt(() => save(request));
     });
-  // The files of the launch were meant for the first repository.
-  return last ? { repository: last.repository, files: last.isFirst ? launch.files : [] } : launch;
+  // The files of the launch are in the store by now.
+  return last ? { repository: last.repository, files: [] } : launch;
 }

@@ -2,8 +2,11 @@ import { perform } from '../common/command';
 import { attempt, report } from '../common/notices';
 import { showTab } from '../common/tabs';
 import { followStop } from '../features/conflict/store';
+import { useListing } from '../features/queue/listing';
 import { openLaunch, openRepository } from '../features/queue/opening';
-import { showQueue, showMail, useQueue } from '../features/queue/store';
+import { rememberPlaces, restorePlace } from '../features/queue/place';
+import { showMail } from '../features/queue/showing';
+import { followReading } from '../features/queue/unread';
 import { refreshRepository, setRecent } from '../features/repository/queries';
 import { useRepository } from '../features/repository/store';
 import { readAhead } from '../features/review/read-ahead';
@@ -14,7 +17,7 @@ import { warmUp } from '../ui/diff/opening';
 import { COMMANDS } from './commands';
 import { listenForMail } from './incoming';
 import { listenToKeyboard } from './keyboard';
-import { rememberPlace, resume } from './resume';
+import { rememberRepository, resume } from './resume';
 import { useApp } from './store';
 
 /** A stop is shown as soon as it is there, whoever made it. */
@@ -22,12 +25,10 @@ function showStops(): void {
   useRepository.subscribe(({ repository }, { repository: before }) => {
     const mailId = repository?.stop?.mailId;
     document.title = repository ? `${repository.name} – patchdesk` : 'patchdesk';
-    if (!mailId || (mailId === before?.stop?.mailId && repository.path === before.path)) return;
+    if (mailId === undefined || (mailId === before?.stop?.mailId && repository?.path === before.path)) return;
     if (!useRun.getState().doing) useRun.setState({ stoppedBy: undefined });
-    void attempt(async () => {
-      await showQueue(await ask('inbox'));
-      await showMail(mailId);
-    });
+    showTab('review');
+    if (mailId) void showMail(mailId);
   });
 }
 
@@ -42,14 +43,15 @@ export async function start(): Promise<void> {
   readAhead();
   followStop();
   showStops();
-  rememberPlace();
+  rememberRepository();
+  rememberPlaces();
+  followReading();
   noticeChanges();
   listenToKeyboard();
   listenForMail();
   platform.onDisconnect(() => useApp.setState({ isDisconnected: true }));
   platform.onEvent((event) => {
     if (event.kind === 'menu') return perform(COMMANDS[event.command]);
-    if (event.launch.files.length > 0) showTab('review');
     void started.then(() => openLaunch(event.launch));
   });
 
@@ -59,14 +61,18 @@ export async function start(): Promise<void> {
     setRecent(recent);
     problems.forEach(report);
     const launch = await resume(given);
-    await openLaunch(launch);
-    const isEmptyHanded = !useRepository.getState().repository && launch.files.length === 0;
-    if (!isEmptyHanded) return;
-    await showQueue(await ask('inbox'));
-    // Drafts that wait for a repository are not moved into one unasked.
-    const [last] = recent;
-    if (last && !useQueue.getState().series && (launch.implied || !launch.repository))
-      await openRepository(last, true);
+    if (launch.repository) await openRepository(launch.repository, launch.implied);
+    if (!useRepository.getState().repository) {
+      await restorePlace();
+      // Mail that waits for a repository is not moved into one unasked.
+      const [last] = recent;
+      const isEmptyHanded = launch.files.length === 0 && (await ask('queueCounts')).mails === 0;
+      if (last && isEmptyHanded && (launch.implied || !launch.repository)) await openRepository(last, true);
+    }
+    return launch.files;
+  }).then((files = []) => {
+    useListing.setState({ isReady: true });
+    return openLaunch({ files });
   });
   await started;
   await warmUp();

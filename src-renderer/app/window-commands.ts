@@ -3,8 +3,9 @@ import { showTab } from '../common/tabs';
 import { useApp } from './store';
 
 export const windowCommands = inGroup('General', {
-  'show-review': { title: 'Go to Review', keys: 'Mod+1', run: () => showTab('review') },
-  'show-export': { title: 'Go to Export', keys: 'Mod+2', run: () => showTab('export') },
+  'show-queue': { title: 'Go to the Queue', keys: 'Mod+1', run: () => showTab('queue') },
+  'show-review': { title: 'Go to Review', keys: 'Mod+2', run: () => showTab('review') },
+  'show-export': { title: 'Go to Export', keys: 'Mod+3', run: () => showTab('export') },
   palette: { title: 'Commands', keys: 'Mod+K', run: () => useApp.setState({ overlay: 'palette' }) },
   shortcuts: { title: 'Keyboard shortcuts', keys: '?', run: () => useApp.setState({ overlay: 'shortcuts' }) },
 });

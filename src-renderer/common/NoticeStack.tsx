@@ -1,6 +1,6 @@
 import { Check, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { IconButton } from '../ui/controls';
+import { Button, IconButton } from '../ui/controls';
 import { ProblemText } from '../ui/states';
 import { dismiss, useNotices } from './notices';
 
@@ -18,6 +18,17 @@ export function NoticeStack(): ReactNode {
           <div key={notice.id} className="notice">
             <Check size={16} className="good" aria-hidden />
             {notice.text}
+            {notice.action && (
+              <Button
+                look="link"
+                onClick={() => {
+                  dismiss(notice.id);
+                  void notice.action?.run();
+                }}
+              >
+                {notice.action.label}
+              </Button>
+            )}
           </div>
         ),
       )}

@@ -3,6 +3,7 @@ import { attempt } from './notices';
 
 /** In the palette's order. */
 export const COMMAND_GROUPS = [
+  'The queue',
   'Conflicts',
   'Applying',
   'Deciding',

@@ -2,7 +2,12 @@ import { create } from 'zustand';
 import type { ProblemView } from '../../shared/problem';
 import { platform, problemOf } from '../platform/service';
 
-export type Notice = { id: number } & ({ problem: ProblemView } | { text: string });
+export type Notice = { id: number } & ({ problem: ProblemView } | { text: string; action?: NoticeAction });
+
+export interface NoticeAction {
+  label: string;
+  run: () => unknown;
+}
 
 const SHOWN_MILLISECONDS = 6000;
 let lastId = 0;
@@ -23,10 +28,10 @@ export function report(problem: ProblemView): void {
   useNotices.setState({ notices: [...others, { id: ++lastId, problem }] });
 }
 
-export function announce(text: string): void {
+export function announce(text: string, action?: NoticeAction): void {
   const id = ++lastId;
-  useNotices.setState({ notices: [...keep((notice) => 'problem' in notice), { id, text }] });
-  setTimeout(() => dismiss(id), SHOWN_MILLISECONDS);
+  useNotices.setState({ notices: [...keep((notice) => 'problem' in notice), { id, text, action }] });
+  setTimeout(() => dismiss(id), action ? 3 * SHOWN_MILLISECONDS : SHOWN_MILLISECONDS);
 }
 
 /** For work that a user has started: whatever goes wrong is shown. */

@@ -3,7 +3,7 @@ import type { Input, Responses } from '../../shared/api';
 import { ask } from './service';
 import { windowMemory } from './window-memory';
 
-type SaveMethod = 'saveDrafts' | 'saveConflictFile' | 'saveExportDraft';
+type SaveMethod = 'saveDrafts' | 'savePlace' | 'saveConflictFile' | 'saveExportDraft';
 export interface Save<M extends SaveMethod = SaveMethod> {
   method: M;
   input: Input<M>;

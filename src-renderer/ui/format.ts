@@ -31,6 +31,21 @@ export function timeAgo(seconds: number): string {
   return relativeFormat.format(-Math.trunc(days / length), unit);
 }
 
+const dayFormat = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' });
+const monthFormat = new Intl.DateTimeFormat('en', { month: 'short', year: 'numeric' });
+
+export const formatDay = (seconds: number): string => dayFormat.format(seconds * 1000);
+
+/** For a narrow column: "12 min", "3 h", "19 d", and from a year on the month. */
+export function shortAge(seconds: number, now = Date.now() / 1000): string {
+  const minutes = Math.floor((now - seconds) / 60);
+  if (minutes < -1440 || minutes >= 365 * 1440) return monthFormat.format(seconds * 1000);
+  if (minutes < 60) return minutes < 1 ? 'now' : `${minutes} min`;
+  return minutes < 1440 ? `${Math.floor(minutes / 60)} h` : `${Math.floor(minutes / 1440)} d`;
+}
+
+export const formatCount = (count: number): string => count.toLocaleString('en');
+
 export function formatSize(bytes: number): string {
   if (bytes < 1024) return `${bytes} bytes`;
   return bytes < 2 ** 20 ? `${(bytes / 1024).toFixed(1)} KiB` : `${(bytes / 2 ** 20).toFixed(1)} MiB`;

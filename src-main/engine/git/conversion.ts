@@ -36,7 +36,9 @@ export async function findConversions(
 
 /** Equal for two sets of `CONVERTING_ATTRIBUTES` under which a file is checked out alike. */
 export function checkoutEffect(config: Config, [filter, ident, encoding, ...lineEnds]: string[]): string {
-  const hasDriver = ['smudge', 'process', 'required'].some((key) => config.all(`filter.${filter}.${key}`).length > 0);
+  const hasDriver = ['smudge', 'process', 'required'].some(
+    (key) => config.all(`filter.${filter}.${key}`).length > 0,
+  );
   const [, eol] = lineEnds;
   const prefersCrlf =
     config.booleanOrString('core.autocrlf') === true ||

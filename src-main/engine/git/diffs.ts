@@ -74,7 +74,17 @@ export async function diffRevisions(
   paths: string[] = [],
 ): Promise<ByteString> {
   return toByteString(
-    await withoutIndex(git).run(['diff-tree', '-r', '--no-color', ...flags, '--end-of-options', from, to, '--', ...paths]),
+    await withoutIndex(git).run([
+      'diff-tree',
+      '-r',
+      '--no-color',
+      ...flags,
+      '--end-of-options',
+      from,
+      to,
+      '--',
+      ...paths,
+    ]),
   );
 }
 

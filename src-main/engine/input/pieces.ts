@@ -1,8 +1,9 @@
 import * as fs from 'node:fs';
 import { MAX_MAIL_BYTES, lastMailStart, startsWithSeparator } from '../mail/mbox';
+import { Problem } from '../problem';
 
-const FIRST_PIECE_BYTES = 2 ** 20;
-const PIECE_BYTES = 8 * 2 ** 20;
+const PIECE_BYTES = 2 ** 20;
+export const MAX_WHOLE_BYTES = 2 ** 31;
 
 /**
  * A long mailbox in pieces that each hold whole mails, so that it is never in memory twice. Any other file is one
@@ -13,8 +14,13 @@ export function* piecesOf(path: string, size: number): Generator<Buffer, void, v
   const file = fs.openSync(path, 'r');
   try {
     let buffer = Buffer.allocUnsafe(PIECE_BYTES);
-    let filled = fs.readSync(file, buffer, 0, FIRST_PIECE_BYTES, null);
-    if (!startsWithSeparator(buffer.subarray(0, filled))) return yield fs.readFileSync(path);
+    let filled = fs.readSync(file, buffer, 0, PIECE_BYTES, null);
+    if (!startsWithSeparator(buffer.subarray(0, filled))) {
+      if (size < MAX_WHOLE_BYTES) return yield fs.readFileSync(path);
+      throw new Problem('input', `${path} holds more than 2 GiB, and is no plain mbox`, [
+        'Unpack it, or save a smaller part of the archive.',
+      ]);
+    }
     for (let read = filled; read > 0; filled += read) {
       const cut = lastMailStart(buffer.subarray(0, filled));
       if (cut > 0) {

@@ -14,7 +14,7 @@ import { requireMailsWithinLimit, splitMbox, unescapeMboxrd } from '../mail/mbox
 import { Problem } from '../problem';
 import { decodeFile } from './decode';
 import { isMaildir, maildirFiles, patchFolderFiles } from './folders';
-import { piecesOf } from './pieces';
+import { MAX_WHOLE_BYTES, piecesOf } from './pieces';
 import { lettersIn, lettersInMail, lineEndsOf } from './recognise';
 
 /** A file or folder on disk, or content that was piped, pasted or dropped. */
@@ -25,15 +25,17 @@ export interface ReadOptions {
   keepCr?: boolean;
   /** Read exactly as git does, with nothing decoded or recognised that git would not. */
   literal: boolean;
+  /** The reader lets go of each piece, so a mailbox may have any size. */
+  streams?: boolean;
 }
 
-const MAX_FILE_BYTES = 2 ** 31;
+const FILES_IN_A_PIECE = 100;
 const FORMAT_SAMPLE_BYTES = 64 * 1024;
 
 export const readLetters = (source: Source, options: ReadOptions): Letter[] =>
   Array.from(readLettersInPieces(source, options), ({ letters }) => letters).flat();
 
-/** `done` and `total` count the source's bytes. */
+/** `done` and `total` count the source's bytes, or its files. */
 interface Piece {
   letters: Letter[];
   done: number;
@@ -51,8 +53,8 @@ export function* readLettersInPieces(source: Source, options: ReadOptions): Gene
   const { path } = source;
   const stat = unlessMissing(() => fs.statSync(path));
   if (!stat) throw new Problem('input', `could not open '${path}' for reading: No such file or directory`);
-  if (stat.isDirectory()) return yield whole(lettersInFolder(path, options));
-  if (stat.size >= MAX_FILE_BYTES)
+  if (stat.isDirectory()) return yield* piecesOfFolder(path, options);
+  if (stat.size >= MAX_WHOLE_BYTES && !options.streams)
     throw new Problem('input', `${path} holds more than 2 GiB`, ['Save a smaller part of the archive.']);
   let done = 0;
   for (const piece of piecesOf(path, stat.size)) {
@@ -62,13 +64,19 @@ export function* readLettersInPieces(source: Source, options: ReadOptions): Gene
   }
 }
 
-function lettersInFolder(path: string, options: ReadOptions): Letter[] {
+function* piecesOfFolder(path: string, options: ReadOptions): Generator<Piece, void, void> {
   if (options.literal || isMaildir(path)) {
-    return maildirFiles(path).flatMap((file) => {
-      const content = fs.readFileSync(file);
-      requireMailsWithinLimit(content, file);
-      return fromMail(toByteString(content), path, options);
-    });
+    const mails = maildirFiles(path);
+    for (let start = 0; start < mails.length; start += FILES_IN_A_PIECE) {
+      const some = mails.slice(start, start + FILES_IN_A_PIECE);
+      const letters = some.flatMap((file) => {
+        const content = fs.readFileSync(file);
+        requireMailsWithinLimit(content, file);
+        return fromMail(toByteString(content), path, options);
+      });
+      yield { letters, done: start + some.length, total: mails.length };
+    }
+    return;
   }
   const files = patchFolderFiles(path);
   if (files.length === 0) {
@@ -76,8 +84,14 @@ function lettersInFolder(path: string, options: ReadOptions): Letter[] {
       'It should be a Maildir, or hold .patch, .eml or .mbox files.',
     ]);
   }
-  const letters = files.flatMap((file) => readLetters({ path: file }, options));
-  return letters.map((letter) => ({ ...letter, fromFolder: true }));
+  for (const [index, file] of files.entries()) {
+    for (const { letters, done, total } of readLettersInPieces({ path: file }, options))
+      yield {
+        letters: letters.map((letter) => ({ ...letter, fromFolder: true })),
+        done: index + done / total,
+        total: files.length,
+      };
+  }
 }
 
 function fromMail(mail: ByteString, source: string, { literal, keepCr }: ReadOptions): Letter[] {

@@ -65,14 +65,22 @@ export function cutBrackets(headers: Header[]): ByteString | undefined {
 
 export const hasScissors = (body: ByteString): boolean => splitLines(body).some(isScissorsLine);
 
-/** Lists that rewrite From as "Name via list", for DMARC, leave the author in another header. */
-export function authorBehindList({ headers, author }: MailInfo): Person | undefined {
+/** Lists that rewrite From as "Name via list", for DMARC, leave the sender in another header. */
+export function senderBehindList(headers: Header[]): Person | undefined {
   const sender = parseAddress(headerText(headers, 'from'));
-  if (author?.email !== sender.email || !/ via /.test(sender.name)) return undefined;
+  if (!/ via /.test(sender.name)) return undefined;
   const original = ['x-original-from', 'reply-to']
     .map((name) => parseAddress(headerText(headers, name)))
     .find(({ email }) => email !== '' && email !== sender.email);
   if (!original) return undefined;
-  const shownName = trim(sender.name.slice(0, sender.name.indexOf(' via ')).replace(/^'|'$/g, ''));
-  return { name: original.name === original.email ? shownName : original.name, email: original.email };
+  return {
+    name: original.name === original.email ? nameBeforeVia(sender.name) : original.name,
+    email: original.email,
+  };
 }
+
+export const nameBeforeVia = (name: ByteString): ByteString =>
+  / via /.test(name) ? trim(name.slice(0, name.indexOf(' via ')).replace(/^'|'$/g, '')) : name;
+
+export const authorBehindList = ({ headers, author }: MailInfo): Person | undefined =>
+  author?.email === parseAddress(headerText(headers, 'from')).email ? senderBehindList(headers) : undefined;

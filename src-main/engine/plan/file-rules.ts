@@ -49,7 +49,9 @@ export class FileRules {
   async conversionsAt(tree: ObjectId, paths: RepoPath[]): Promise<string> {
     const git = await this.attributes.gitFor(tree, paths);
     const attributes = await readAttributes(git, CONVERTING_ATTRIBUTES, paths);
-    return Array.from(attributes.values(), (values) => checkoutEffect(this.store.repository.config, values)).join('\n');
+    return Array.from(attributes.values(), (values) =>
+      checkoutEffect(this.store.repository.config, values),
+    ).join('\n');
   }
 
   private async agree(one: ObjectId, other: ObjectId): Promise<boolean> {

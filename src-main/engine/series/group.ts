@@ -1,52 +1,76 @@
 import type { ByteString } from '../bytes';
 import type { Letter } from '../mail/letter';
 import { findPostings } from './postings';
-import { type MailSummary, summarise } from './summary';
+import { type MailOutline, type MailSummary, summarise } from './summary';
 import { Threads } from './threads';
 import { type ReviewTrailer, trailerKey, trailersIn } from './trailers';
 import { type Version, linkVersions } from './versions';
 
-export interface SeriesMail {
+export interface SeriesMail<Mail = MailSummary> {
   /** 0 for the cover letter. */
   number: number;
-  mail: MailSummary;
+  mail: Mail;
   /** The earlier version that it stands in from. */
   fromVersion?: number;
-  replies: MailSummary[];
-  trailers: ReviewTrailer[];
+  replies: Mail[];
+  trailers: ReviewTrailer<Mail>[];
 }
 
-export interface SeriesVersion {
+export interface SeriesVersion<Mail = MailSummary> {
   title: ByteString;
   version: number;
   total: number;
   missing: number[];
-  cover?: SeriesMail;
-  patches: SeriesMail[];
+  cover?: SeriesMail<Mail>;
+  patches: SeriesMail<Mail>[];
 }
 
 /** Every mail of the input is in a series, a reply to one, a duplicate, or among the others. */
-export interface Grouping {
+export interface Grouping<Mail = MailSummary> {
   /** In the order of the input, each with its oldest version first. */
-  series: SeriesVersion[][];
-  other: MailSummary[];
-  duplicates: MailSummary[];
+  series: SeriesVersion<Mail>[][];
+  other: Mail[];
+  duplicates: Mail[];
   /** By each letter's ID: the mail itself, or the one that it duplicates. */
-  byId: Map<string, MailSummary>;
+  byId: Map<string, Mail>;
 }
+
+export interface GroupingRules<Mail> {
+  /** Two mails with one Message-ID are known to differ, and both count. */
+  areDistinct?: boolean;
+  /** Whether a reply with a diff is still only a reply when what it answers is absent. */
+  staysReply?: (mail: Mail) => boolean;
+}
+
+export const membersOf = <Mail>({ cover, patches }: SeriesVersion<Mail>): SeriesMail<Mail>[] =>
+  cover ? [cover, ...patches] : patches;
 
 export const groupLetters = (letters: Letter[]): Grouping => groupMails(letters.map(summarise));
 
-export function groupMails(all: MailSummary[]): Grouping {
-  const threads = new Threads(all.map((mail) => ({ ...mail })));
-  const isPosted = (mail: MailSummary): boolean =>
+/** The mails of the answer are copies of those given. */
+export const groupMails = <Mail extends MailOutline>(
+  all: Mail[],
+  rules: GroupingRules<Mail> = {},
+): Grouping<Mail> => groupOutlines(all, rules as GroupingRules<MailOutline>) as Grouping<Mail>;
+
+function groupOutlines(
+  all: MailOutline[],
+  { areDistinct, staysReply }: GroupingRules<MailOutline>,
+): Grouping<MailOutline> {
+  const threads = new Threads(
+    all.map((mail) => ({ ...mail })),
+    areDistinct,
+  );
+  const isPosted = (mail: MailOutline): boolean =>
     !mail.problem &&
     !mail.isReply &&
     (mail.hasDiff || mail.number !== undefined) &&
     !(mail.isPullRequest && mail.number === undefined);
   // A diff in a reply to a patch is a suggestion. In any other reply it is a patch.
-  const isPatchInReply = (mail: MailSummary): boolean =>
-    mail.isReply && mail.hasDiff && (mail.standsAlone || !threads.above(mail).some(isPosted));
+  const isPatchInReply = (mail: MailOutline): boolean =>
+    mail.isReply &&
+    mail.hasDiff &&
+    (mail.standsAlone || !(staysReply?.(mail) || threads.above(mail).some(isPosted)));
   for (const mail of threads.mails.filter(isPatchInReply))
     Object.assign(mail, { isReply: false, number: undefined, total: undefined, version: undefined });
 
@@ -54,10 +78,10 @@ export function groupMails(all: MailSummary[]): Grouping {
   const replies = new Map(
     lineages
       .flat()
-      .flatMap(({ mails }) => Array.from(mails.values(), (mail): [MailSummary, MailSummary[]] => [mail, []])),
+      .flatMap(({ mails }) => Array.from(mails.values(), (mail): [MailOutline, MailOutline[]] => [mail, []])),
   );
   const bySubject = new Map(Array.from(replies.keys(), (mail) => [subjectKey(mail), mail]));
-  const other: MailSummary[] = [];
+  const other: MailOutline[] = [];
   for (const mail of threads.mails.filter((candidate) => !replies.has(candidate))) {
     // Without threading, as for a saved file, the subject tells what was answered.
     const named = mail.isReply ? bySubject.get(subjectKey(mail)) : undefined;
@@ -68,7 +92,7 @@ export function groupMails(all: MailSummary[]): Grouping {
   }
 
   const series = lineages.map((versions) => versions.map((version) => describeVersion(version, replies)));
-  const firstIndex = (versions: SeriesVersion[]): number =>
+  const firstIndex = (versions: SeriesVersion<MailOutline>[]): number =>
     Math.min(...versions.map(({ cover, patches }) => (cover ?? patches[0])?.mail.index ?? 0));
   return {
     series: series.sort((first, second) => firstIndex(first) - firstIndex(second)),
@@ -78,32 +102,32 @@ export function groupMails(all: MailSummary[]): Grouping {
   };
 }
 
-const subjectKey = ({ title, version = 1, number, total }: MailSummary): string =>
+const subjectKey = ({ title, version = 1, number, total }: MailOutline): string =>
   [title, version, number, total].join('\0');
 
 function answeredMail(
-  reply: MailSummary,
-  above: MailSummary | undefined,
-  named: MailSummary | undefined,
+  reply: MailOutline,
+  above: MailOutline | undefined,
+  named: MailOutline | undefined,
   threads: Threads,
-): MailSummary | undefined {
+): MailOutline | undefined {
   if (!above) return named;
   // A reply to a patch that never arrived reaches the cover letter through its References, but is not about that.
   const skipsMissingMail = threads.parentOf(reply) === above && reply.ancestors[0] !== above.messageId;
   return skipsMissingMail && reply.number !== above.number ? named : above;
 }
 
-function describeVersion(
-  { version, total, mails, inherited }: Version,
-  replies: Map<MailSummary, MailSummary[]>,
-): SeriesVersion {
-  const repliesTo = (mail: MailSummary | undefined): MailSummary[] =>
+export function describeVersion<Mail extends MailOutline>(
+  { version, total, mails, inherited }: Version<Mail>,
+  replies: Map<Mail, Mail[]>,
+): SeriesVersion<Mail> {
+  const repliesTo = (mail: Mail | undefined): Mail[] =>
     [...((mail && replies.get(mail)) ?? [])].sort(
       (first, second) => first.time - second.time || first.index - second.index,
     );
   const forSeries = repliesTo(mails.get(0)).flatMap((reply) => trailersIn(reply, true));
 
-  const members = Array.from(mails, ([number, mail]): SeriesMail => {
+  const members = Array.from(mails, ([number, mail]): SeriesMail<Mail> => {
     // What was said of the old cover letter does not vouch for a patch that has been sent again since.
     const coverCounts = number > 0 && (!inherited.has(0) || inherited.has(number));
     const offered = [

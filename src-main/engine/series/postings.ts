@@ -1,5 +1,5 @@
 /** A posting is the mails that were sent together: one version of one series, or a part of one. */
-import type { MailSummary } from './summary';
+import type { MailOutline } from './summary';
 import type { Threads } from './threads';
 
 export interface Posting {
@@ -7,7 +7,7 @@ export interface Posting {
   version?: number;
   total: number;
   /** By number, with the cover letter as 0. */
-  mails: Map<number, MailSummary>;
+  mails: Map<number, MailOutline>;
 }
 
 const HOUR = 3600;
@@ -17,10 +17,22 @@ const LEAST_AFFINITY = 20;
 const MOST_COMPARED_BLINDLY = 50;
 const NEAR_IN_INPUT = 100;
 
-export const firstMailOf = ({ mails }: Posting): MailSummary =>
-  mails.get(Math.min(...mails.keys())) as MailSummary;
+export const firstMailOf = ({ mails }: Posting): MailOutline =>
+  mails.get(Math.min(...mails.keys())) as MailOutline;
 
-export function findPostings(mails: MailSummary[], threads: Threads): Posting[] {
+/** A cover letter that was written by hand may miscount the patches that were sent with it. */
+function correctCovers(mails: MailOutline[], threads: Threads): void {
+  const totals = new Map<MailOutline, Set<number | undefined>>();
+  for (const mail of mails.filter(({ number }) => number)) {
+    const cover = threads.parentOf(mail);
+    const isSentWith = cover?.number === 0 && !cover.isReply && Math.abs(mail.time - cover.time) < HOUR;
+    if (isSentWith) totals.set(cover, (totals.get(cover) ?? new Set<number | undefined>()).add(mail.total));
+  }
+  for (const [cover, counted] of totals) if (counted.size === 1) [cover.total] = counted;
+}
+
+export function findPostings(mails: MailOutline[], threads: Threads): Posting[] {
+  correctCovers(mails, threads);
   const numbered = mails.filter(
     ({ number, total = 0 }) => number !== undefined && total > 0 && number <= total,
   );
@@ -32,7 +44,7 @@ export function findPostings(mails: MailSummary[], threads: Threads): Posting[] 
 }
 
 /** Lower numbers are placed first, so that each mail finds the ones that it follows. */
-function numberedPostings(mails: MailSummary[], threads: Threads): Posting[] {
+function numberedPostings(mails: MailOutline[], threads: Threads): Posting[] {
   const byTotal = new Map<number, Posting[]>();
   const byClue = new Map<string, Set<Posting>>();
   for (const mail of [...mails].sort(
@@ -63,7 +75,7 @@ function numberedPostings(mails: MailSummary[], threads: Threads): Posting[] {
 }
 
 /** What mails of one posting share: a thread, a place in the input, or a sender and a time. `shift` looks next door. */
-function cluesOf({ total, messageId, ancestors, index, sender, time }: MailSummary, shift: number): string[] {
+function cluesOf({ total, messageId, ancestors, index, sender, time }: MailOutline, shift: number): string[] {
   const thread = shift === 0 ? [messageId ?? [], ancestors].flat().map((id) => `<${id}>`) : [];
   const place = Math.floor(index / NEAR_IN_INPUT) + shift;
   const period = Math.floor(time / LONGEST_SENDING) + shift;
@@ -71,14 +83,14 @@ function cluesOf({ total, messageId, ancestors, index, sender, time }: MailSumma
 }
 
 /** How strongly `mail` belongs with the mails of `posting`, which all have lower numbers. */
-function affinity(mail: MailSummary, posting: Posting, threads: Threads): number {
+function affinity(mail: MailOutline, posting: Posting, threads: Threads): number {
   const parent = threads.parentOf(mail);
   const repliesToMember = parent !== undefined && posting.mails.get(parent.number ?? -1) === parent;
   // Some senders label only the cover letter with its version.
   const inheritsVersion = mail.version === undefined && repliesToMember && parent.number === 0;
   if ((mail.version ?? 1) !== (posting.version ?? 1) && !inheritsVersion) return 0;
 
-  const previous = [...posting.mails.values()].at(-1) as MailSummary;
+  const previous = [...posting.mails.values()].at(-1) as MailOutline;
   const apart = Math.abs(mail.time - previous.time);
   const nearInTime = Number.isNaN(apart) ? 0 : 1 / (1 + apart / HOUR);
   const nearInInput =
@@ -102,7 +114,7 @@ function affinity(mail: MailSummary, posting: Posting, threads: Threads): number
 }
 
 /** A mail that was really sent stands alone. Saved commits that come together are a series in the order given. */
-function unnumberedPostings(mails: MailSummary[]): Posting[] {
+function unnumberedPostings(mails: MailOutline[]): Posting[] {
   const postings: Posting[] = [];
   const open = new Map<number, Posting>();
   for (const mail of mails) {

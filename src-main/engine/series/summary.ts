@@ -4,26 +4,25 @@ import { type ByteString, collapseSpace, trim } from '../bytes';
 import { parseAddress } from '../mail/address';
 import { headerValue, readHeaders } from '../mail/headers';
 import { type Letter, holdsDiff, letterId } from '../mail/letter';
-import { type MailinfoOptions, readMailInfo } from '../mail/mailinfo';
+import { type MailInfo, type MailinfoOptions, readMailInfo } from '../mail/mailinfo';
 import { hasScissors, headerText } from '../mail/readings';
 import type { Person } from '../objects/person';
 import { Problem, orProblem } from '../problem';
 import { type Tags, parseTags } from './tags';
 
 /** What grouping needs to know of a mail. */
-export interface MailSummary extends Tags {
+export interface MailOutline extends Tags {
   id: string;
-  letter: Letter;
+  letter: Pick<Letter, 'source' | 'batch' | 'carrierId'>;
   /** Its place in the input, from 0. */
   index: number;
   messageId?: string;
   /** The mails above it in its thread, the nearest first. */
   ancestors: string[];
-  subject: ByteString;
   sender: Person;
   /** In seconds; `NaN` without a readable date. */
   time: number;
-  /** All above the patch. For a mail without a diff, all of its text. */
+  /** Holds at least the mail's own trailers. */
   text: ByteString;
   hasDiff: boolean;
   /** A reply that is meant to be applied, by its scissors line or its own Subject. */
@@ -31,6 +30,14 @@ export interface MailSummary extends Tags {
   paths: ByteString[];
   /** Equal for a mail that was sent or saved twice. */
   fingerprint: string;
+  problem?: { message: string };
+}
+
+export interface MailSummary extends MailOutline {
+  letter: Letter;
+  subject: ByteString;
+  /** All above the patch. For a mail without a diff, all of its text. */
+  text: ByteString;
   problem?: Problem;
 }
 
@@ -43,6 +50,8 @@ const READING: MailinfoOptions = {
   mime: 'by-standard',
 };
 
+const OPENS_WITH_QUOTATION = /^(?:[^\n]*\n+){0,4}>(?!From )/;
+
 const idsIn = (value: ByteString | undefined): string[] =>
   value?.match(/(?<=<)[^<>]+(?=>)/g) ?? (value ? [value] : []);
 
@@ -53,8 +62,13 @@ function withoutSignature(patch: ByteString): ByteString {
   return start < 0 ? patch : patch.slice(0, start);
 }
 
-export function summarise(letter: Letter, index: number): MailSummary {
-  const info = orProblem(() => readMailInfo(letter.raw, READING));
+export const readLetter = (letter: Letter): MailInfo | Problem =>
+  orProblem(() => readMailInfo(letter.raw, READING));
+
+export const summarise = (letter: Letter, index: number): MailSummary =>
+  summariseReading(readLetter(letter), letter, index);
+
+export function summariseReading(info: MailInfo | Problem, letter: Letter, index: number): MailSummary {
   const { headers, body, patch } =
     info instanceof Problem ? { ...readHeaders(letter.raw), body: '', patch: '' } : info;
   const readable = (name: string): ByteString => {
@@ -66,22 +80,25 @@ export function summarise(letter: Letter, index: number): MailSummary {
   const inBodySubject = info instanceof Problem || info.subject === subject ? undefined : info.subject;
   const hasDiff = holdsDiff(patch) || /^diff[ \xc2]/m.test(patch);
   const sender = parseAddress(readable('from'));
+  const ancestors = [
+    ...new Set([
+      ...idsIn(headerValue(headers, 'in-reply-to')),
+      ...idsIn(headerValue(headers, 'references')).reverse(),
+    ]),
+  ];
+  // Some clients and archives leave out the "Re:".
+  const isReply = tags.isReply || (!hasDiff && ancestors.length > 0 && OPENS_WITH_QUOTATION.test(body));
   const content = [tags.title, tags.version ?? 1, tags.number, tags.total, sender.email, body];
   return {
     ...tags,
+    isReply,
     title: inBodySubject && hasDiff ? parseTags(trim(collapseSpace(inBodySubject))).title : tags.title,
-    isPullRequest:
-      !tags.isReply && (tags.isPullRequest || /^are available in the git repository at/im.test(body)),
+    isPullRequest: !isReply && (tags.isPullRequest || /^are available in the git repository at/im.test(body)),
     id: letterId(letter),
     letter,
     index,
     messageId: messageIdIn(headerValue(headers, 'message-id')),
-    ancestors: [
-      ...new Set([
-        ...idsIn(headerValue(headers, 'in-reply-to')),
-        ...idsIn(headerValue(headers, 'references')).reverse(),
-      ]),
-    ],
+    ancestors,
     subject,
     sender,
     time: Date.parse(readable('date')) / 1000,
@@ -98,6 +115,6 @@ export function summarise(letter: Letter, index: number): MailSummary {
 }
 
 /** What a mail that is in no series is. */
-export function otherMailLabel({ problem, isPullRequest, isReply }: MailSummary): OtherMailKind {
+export function otherMailLabel({ problem, isPullRequest, isReply }: MailOutline): OtherMailKind {
   return problem ? 'unreadable' : isPullRequest ? 'pull request' : isReply ? 'reply' : 'no patch';
 }

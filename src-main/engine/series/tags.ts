@@ -35,3 +35,14 @@ export function parseTags(subject: ByteString): Tags {
     title: subject.slice(length),
   };
 }
+
+/** The words in a subject's brackets that say neither that it is a patch nor which: "RFC", "net-next". */
+export function prefixesOf(subject: ByteString): ByteString[] {
+  const lead = subject.slice(0, subject.length - parseTags(subject).title.length);
+  const words = (lead.match(/\[[^\]]*\]/g) ?? [])
+    .join(' ')
+    .replace(/(?<![\w.])\d+ ?(?:\/|of) ?\d+(?![\w.])/gi, ' ')
+    .split(/[ \t,[\]]+/)
+    .flatMap((word) => word.replace(/^(rfc)[/_-]?patch.*/i, '$1'));
+  return [...new Set(words)].filter((word) => !/^(patch(es|set)?[\d/]*)?-?(v\d+)?$/i.test(word));
+}

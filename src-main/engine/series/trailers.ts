@@ -1,12 +1,12 @@
 import { type ByteString, collapseSpace, fromText, trim } from '../bytes';
 import { trailerBlock } from '../mail/message';
 import { plainSpaces } from '../patch/repair/text';
-import type { MailSummary } from './summary';
+import type { MailOutline, MailSummary } from './summary';
 
-export interface ReviewTrailer {
+export interface ReviewTrailer<Mail = MailSummary> {
   /** "Reviewed-by: Name <address>". */
   line: ByteString;
-  reply: MailSummary;
+  reply: Mail;
   /** It answered the cover letter, and so counts for every patch. */
   forSeries: boolean;
   /** The reply's sender has another address than the trailer. */
@@ -21,19 +21,27 @@ const MENTIONS_TRAILER = /-by/i;
 const END_OF_OWN_WORDS =
   /^(-- ?|-{3,} ?(Original|Forwarded) Message ?-{3,}|_{20,}|From: .*\n(Sent|Date): .*)\r?$/im;
 
-export function trailersIn(reply: MailSummary, forSeries: boolean): ReviewTrailer[] {
+export function beforeSignature(text: ByteString): ByteString {
+  const end = text.search(END_OF_OWN_WORDS);
+  return end < 0 ? text : text.slice(0, end);
+}
+
+export function trailersIn<Mail extends MailOutline>(reply: Mail, forSeries: boolean): ReviewTrailer<Mail>[] {
   if (!MENTIONS_TRAILER.test(reply.text)) return [];
-  const end = reply.text.search(END_OF_OWN_WORDS);
-  return (end < 0 ? reply.text : reply.text.slice(0, end)).split('\n').flatMap((text) => {
-    const [, token = '', value, address = ''] =
-      (text.length < 500 &&
-        MENTIONS_TRAILER.test(text) &&
-        TRAILER.exec(trim(collapseSpace(plainSpaces(text))))) ||
-      [];
-    if (!value) return [];
-    const line = `${token.charAt(0).toUpperCase()}${token.slice(1).toLowerCase()}: ${value}`;
-    return [{ line, reply, forSeries, foreign: address.toLowerCase() !== reply.sender.email.toLowerCase() }];
-  });
+  return beforeSignature(reply.text)
+    .split('\n')
+    .flatMap((text) => {
+      const [, token = '', value, address = ''] =
+        (text.length < 500 &&
+          MENTIONS_TRAILER.test(text) &&
+          TRAILER.exec(trim(collapseSpace(plainSpaces(text))))) ||
+        [];
+      if (!value) return [];
+      const line = `${token.charAt(0).toUpperCase()}${token.slice(1).toLowerCase()}: ${value}`;
+      return [
+        { line, reply, forSeries, foreign: address.toLowerCase() !== reply.sender.email.toLowerCase() },
+      ];
+    });
 }
 
 /** Two spellings of the same person's same trailer are one. */

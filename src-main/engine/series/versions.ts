@@ -1,19 +1,20 @@
 /** Tells which postings are versions of the same series, and completes a partial reroll. */
 import { type Posting, firstMailOf } from './postings';
-import type { MailSummary } from './summary';
+import type { MailOutline } from './summary';
 import type { Threads } from './threads';
 
-export interface Version {
+export interface Version<Mail = MailOutline> {
   version: number;
   total: number;
   /** By number, with the cover letter as 0. */
-  mails: Map<number, MailSummary>;
+  mails: Map<number, Mail>;
   /** The version that each mail was taken over from, if it was not sent again. */
   inherited: Map<number, number>;
 }
 
-const titleKey = ({ title }: MailSummary): string => title.toLowerCase().replace(/[^a-z0-9\x80-\xff]/g, '');
-const changeId = (mail: MailSummary): string | undefined => /^change-id: (\S+)$/m.exec(mail.text)?.[1];
+export const titleKey = ({ title }: Pick<MailOutline, 'title'>): string =>
+  title.toLowerCase().replace(/[^a-z0-9\x80-\xff]/g, '');
+export const changeId = (mail: MailOutline): string | undefined => /^change-id: (\S+)$/m.exec(mail.text)?.[1];
 
 function sentEarlier(first: Posting, second: Posting): number {
   const [one, other] = [firstMailOf(first), firstMailOf(second)];
@@ -23,7 +24,7 @@ function sentEarlier(first: Posting, second: Posting): number {
 /** One list for each series, oldest version first. */
 export function linkVersions(postings: Posting[], threads: Threads): Version[][] {
   const lineages = new Map<Posting, Posting[]>();
-  const postingOf = new Map<MailSummary, Posting>();
+  const postingOf = new Map<MailOutline, Posting>();
   const byKey = new Map<string, Posting[]>();
   for (const posting of [...postings].sort(sentEarlier)) {
     const mails = [...posting.mails.values()];
@@ -95,7 +96,7 @@ function completeReroll(current: Version, previous: Version, repeatsLabel: boole
   if (current.mails.has(0)) return;
   const numberOf = new Map(Array.from(previous.mails, ([number, mail]) => [mail, number]));
   const sent = [...current.mails.values()];
-  const answered = (mail: MailSummary): number | undefined =>
+  const answered = (mail: MailOutline): number | undefined =>
     threads
       .above(mail)
       .map((above) => numberOf.get(above))
@@ -110,7 +111,7 @@ function completeReroll(current: Version, previous: Version, repeatsLabel: boole
   // A whole new version hangs from its own first patch, or from the old cover letter, and its gaps are real.
   const own = new Set(sent);
   const isPartial = sent.every(
-    (mail) => !own.has(threads.parentOf(mail) as MailSummary) && (answered(mail) ?? 0) > 0,
+    (mail) => !own.has(threads.parentOf(mail) as MailOutline) && (answered(mail) ?? 0) > 0,
   );
   const hasGaps = current.mails.size < current.total;
   if (!hasGaps || !(isPartial || repeatsLabel || (sent.length === 1 && lone && answered(lone) === 0))) return;

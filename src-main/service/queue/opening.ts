@@ -6,14 +6,13 @@ import type { ProblemView } from '../../../shared/problem';
 import { inNaturalOrder } from '../../engine/input/folders';
 import { readLettersInPieces } from '../../engine/input/read';
 import { Problem } from '../../engine/problem';
-import { groupMails } from '../../engine/series/group';
-import type { MailSummary } from '../../engine/series/summary';
-import { collecting, problemView } from '../common/problems';
+import { type Addition, Adding } from '../../engine/store/adding';
+import { problemView } from '../common/problems';
 import type { Workspace } from '../workspace';
-import { queueView, mailsOf, seriesIdOf } from './queue';
 
-// Less than this is read before a user could look at a preview of it.
-const PREVIEWED_FROM_BYTES = 8 * 2 ** 20;
+// A long mailbox shows its first rows at once. Later ones come ever more rarely, since regrouping costs time.
+const FIRST_ROWS_MILLISECONDS = 150;
+const PAUSE_GROWTH = 4;
 
 const nameOf = (source: MailSource): string => ('path' in source ? source.path : source.name);
 
@@ -27,45 +26,66 @@ export async function openMail(workspace: Workspace, sources: MailSource[]): Pro
   const inOrder = sources
     .filter((source) => nameOf(source) !== repositoryFolder)
     .sort((first, second) => (ranks.get(nameOf(first)) ?? 0) - (ranks.get(nameOf(second)) ?? 0));
-  const mails = await readSources(workspace, inOrder, problems);
+  const { seriesIds, discussionIds, ...added } = await addSources(workspace, inOrder, problems);
 
-  const { queue, reviews } = workspace;
-  const ids = new Set(queue.addSummaries(mails));
-  const touched = queue.allSeries.filter((versions) => mailsOf(versions).some(({ id }) => ids.has(id)));
-  for (const versions of touched) {
-    for (const { id } of mailsOf(versions)) queue.archived.delete(id);
-    if (reviews.has(versions)) collecting(problems, () => reviews.save(versions, queue));
-  }
-  const seriesId = touched[0] && seriesIdOf(touched[0]);
-  workspace.openMailId = seriesId ?? workspace.openMailId;
-  return { inbox: queue.view(), seriesId, mailId: [...ids][0], repositoryFolder, problems };
+  const { queue } = workspace;
+  const [only, ...more] = seriesIds.length > 0 ? seriesIds : discussionIds;
+  const series = only && more.length === 0 ? queue.seriesView(only) : undefined;
+  queue.droppedId = series?.id ?? queue.droppedId;
+  const [first] = series?.versions ?? [];
+  return {
+    inbox: { series: series ? [series] : [] },
+    seriesId: series?.id,
+    mailId: first?.id ?? series?.thread[0]?.id,
+    added: only ? added : undefined,
+    repositoryFolder,
+    problems,
+  };
 }
 
 /** A source that cannot be read is reported, and does not keep the others out. */
-async function readSources(
+function* readable(source: MailSource, problems: ProblemView[]): ReturnType<typeof readLettersInPieces> {
+  try {
+    const given =
+      'path' in source ? source : { name: source.name, content: Buffer.from(source.base64, 'base64') };
+    yield* readLettersInPieces(given, { literal: false, streams: true });
+  } catch (error) {
+    problems.push(problemView(error));
+  }
+}
+
+/** What was added before a Cancel stays. */
+async function addSources(
   workspace: Workspace,
   sources: MailSource[],
   problems: ProblemView[],
-): Promise<MailSummary[]> {
-  const summarise = workspace.queue.newBatch();
+): Promise<Addition> {
+  const { store, upkeep } = workspace.queue;
   const { signal } = (workspace.opening = new AbortController());
-  const mails: MailSummary[][] = [];
-  for (const source of sources) {
-    try {
-      const given =
-        'path' in source ? source : { name: source.name, content: Buffer.from(source.base64, 'base64') };
-      for (const { letters, done, total } of readLettersInPieces(given, { literal: false })) {
-        mails.push(letters.map(summarise));
-        if (total < PREVIEWED_FROM_BYTES) continue;
-        const preview = mails.length === 1 ? queueView(groupMails(mails.flat()), new Set()) : undefined;
-        workspace.notify({ kind: 'reading', fraction: done / total, preview });
+  const adding = new Adding(store, { isInteractive: true });
+  const progress = upkeep.reporting('adding');
+  let pause = FIRST_ROWS_MILLISECONDS;
+  let nextRows = 0;
+  upkeep.stop();
+  upkeep.isAdding = true;
+  try {
+    for (const [index, source] of sources.entries()) {
+      for (const { letters, done, total } of readable(source, problems)) {
+        await adding.add(letters);
+        if (index + done / total === sources.length) break;
+        progress(index + done / total, sources.length);
+        if (performance.now() > nextRows) {
+          await adding.regroup();
+          workspace.notify({ kind: 'queue' });
+          nextRows = performance.now() + (pause *= PAUSE_GROWTH);
+        }
         await yieldToRequests();
-        if (signal.aborted) break;
+        if (signal.aborted) throw new Problem('cancelled', 'cancelled');
       }
-    } catch (error) {
-      problems.push(problemView(error));
     }
-    if (signal.aborted) throw new Problem('cancelled', 'cancelled');
+    return await adding.finish(upkeep.reporting('threading'));
+  } finally {
+    upkeep.isAdding = false;
+    upkeep.reportEnd();
   }
-  return mails.flat();
 }

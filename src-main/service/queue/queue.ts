@@ -1,141 +1,177 @@
-import type { QueueView, PatchRow, VersionView } from '../../../shared/api/queue';
-import type { Drafts } from '../../../shared/choice';
-import { toText } from '../../engine/bytes';
-import type { Letter } from '../../engine/mail/letter';
-import { Problem } from '../../engine/problem';
-import { type Grouping, type SeriesMail, type SeriesVersion, groupMails } from '../../engine/series/group';
-import { type MailSummary, otherMailLabel, summarise } from '../../engine/series/summary';
+import type { ServiceEvent } from '../../../shared/api';
+import type { SeriesView } from '../../../shared/api/queue';
+import type { ProblemView } from '../../../shared/problem';
+import type { Config } from '../../engine/git/config';
+import type { Repository } from '../../engine/git/repository';
+import { type Letter, letterId } from '../../engine/mail/letter';
+import type { VersionLayout } from '../../engine/queue/topics';
+import type { SeriesVersion } from '../../engine/series/group';
+import type { MailSummary } from '../../engine/series/summary';
+import { Adding } from '../../engine/store/adding';
+import { openStore, ownAddresses, storeFolderOf } from '../../engine/store/desk';
+import { catchUp, mending } from '../../engine/store/grouping';
+import { mailsOfTopics } from '../../engine/store/mails';
+import { noteWhoIAm, topicsWith, unreadIn } from '../../engine/store/marks';
+import { copyMails, moveAll } from '../../engine/store/moving';
+import { findTopic, gone, overtakenAmong, readMail, readVersion, shownId } from '../../engine/store/reading';
+import { Store } from '../../engine/store/store';
+import { collecting, problemView } from '../common/problems';
+import { Turns } from '../common/turns';
+import { isSample } from '../repository/sample/create';
+import { dataFolder } from '../settings/stored-settings';
+import { Upkeep } from './upkeep';
 
-export const membersOf = ({ cover, patches }: SeriesVersion): SeriesMail[] =>
-  cover ? [cover, ...patches] : patches;
+const VERSIONS_KEPT = 4;
 
-/** A version is known by the first mail that was sent for it, and a series by its oldest version. */
-export const versionIdOf = (version: SeriesVersion): string =>
-  membersOf(version).find(({ fromVersion }) => !fromVersion)?.mail.id ?? '';
-
-export const seriesIdOf = (versions: SeriesVersion[]): string =>
-  versions.slice(0, 1).map(versionIdOf).join('');
-
-/** Every mail of a series, replies included. */
-export const mailsOf = (versions: SeriesVersion[]): MailSummary[] => [
-  ...new Set(versions.flatMap(membersOf).flatMap(({ mail, replies }) => [mail, ...replies])),
-];
-
-/** The mails that are open, their series, and what the user has noted on them. */
+/** The store that a window works on: the repository's, or the app's until one is chosen. */
 export class Queue {
-  drafts: Drafts = {};
-  /** The IDs of the mails in archived series. */
-  readonly archived = new Set<string>();
-  /** Counts the changes, so that a plan knows when it is stale. */
-  revision = 0;
-  private summaries: MailSummary[] = [];
-  private grouping: Grouping = groupMails([]);
-  private nextIndex = 0;
+  store = Store.inMemory();
+  readonly upkeep: Upkeep;
+  /** Saves, and the change from one store to another. */
+  readonly turns = new Turns();
+  /** Mail is added one drop at a time, and the store is not changed under it. */
+  readonly openings = new Turns();
+  /** Why nothing reaches the disk, if so. */
+  unsavable: ProblemView | undefined;
+  /** The series of the last drop. Until it is applied, it follows a user who finds that it is for another repository. */
+  droppedId: string | undefined;
+  private home: 'memory' | 'app' | 'repository' = 'memory';
+  private readonly versions = new Map<string, SeriesVersion>();
 
-  /** Returns the IDs under which the letters are now known. */
-  add(letters: Letter[]): string[] {
-    return this.addSummaries(letters.map(this.newBatch()));
+  constructor(notify: (event: ServiceEvent) => void) {
+    this.upkeep = new Upkeep(() => this.store, notify);
   }
 
-  /** Gives what summarises the letters that are opened together. */
-  newBatch(): (letter: Letter) => MailSummary {
-    const batch = this.nextIndex;
-    return (letter) => summarise({ batch, ...letter }, this.nextIndex++);
+  readonly start = this.turns.inTurn(async (config: Config | undefined): Promise<ProblemView[]> => {
+    const problems: ProblemView[] = [];
+    if (this.home === 'memory') await this.useAppStore(config ? ownAddresses(config) : [], problems);
+    return problems;
+  });
+
+  /** Mail that was opened with no repository moves in. A sample is thrown away, so it neither takes mail nor gives any. */
+  async moveTo(repository: Repository, left: Repository | undefined): Promise<ProblemView[]> {
+    await this.openings.finished();
+    return this.turns.inTurn(async () => {
+      const problems: ProblemView[] = [];
+      const me = ownAddresses(repository.config);
+      const store = await this.opened(storeFolderOf(repository), me, problems, repository);
+      const { droppedId } = this;
+      this.droppedId = undefined;
+      if (!store) {
+        problems
+          .at(-1)
+          ?.hints.push(
+            "Meanwhile your mail and comments go into the app's own store, and from there into the next repository that opens.",
+          );
+        if (this.home === 'repository') await this.useAppStore(me, problems);
+        return problems;
+      }
+      const progress = this.upkeep.reporting('adding');
+      try {
+        if (this.home !== 'repository' && !isSample(repository.root))
+          await moveAll(this.store, store, progress);
+        else if (droppedId && ![repository, left].some((each) => each && isSample(each.root)))
+          await copyMails(this.store, store, mailsOfTopics(this.store, topicsWith(this.store, [droppedId])));
+        await mending(store, () => catchUp(store, this.upkeep.reporting('threading')));
+      } catch (error) {
+        problems.push(problemView(error));
+      }
+      this.upkeep.reportEnd();
+      this.use(store, 'repository');
+      return problems;
+    })(undefined);
   }
 
-  addSummaries(mails: MailSummary[]): string[] {
-    const fresh = mails.filter(({ id }) => !this.grouping.byId.has(id));
-    if (fresh.length > 0) this.regroup([...this.summaries, ...fresh]);
-    return mails.flatMap(({ id }) => this.find(id)?.id ?? []);
+  noteConfig(config: Config): void {
+    collecting([], () => noteWhoIAm(this.store, ownAddresses(config)));
   }
 
-  remove(ids: Set<string>): void {
-    for (const id of ids) {
-      delete this.drafts[id];
-      this.archived.delete(id);
-    }
-    this.regroup(this.summaries.filter(({ id }) => !ids.has(this.find(id)?.id ?? id)));
+  /** Does `work` again if it finds the index damaged, after that has been made anew. */
+  mending<T>(work: (store: Store) => T | Promise<T>): Promise<T> {
+    const { store } = this;
+    return mending(store, () => work(store));
   }
 
-  find(mailId: string): MailSummary | undefined {
-    return this.grouping.byId.get(mailId);
+  /** Stores the mails of a stopped run. Gives the IDs under which they are shown. */
+  adopt(letters: (Letter | undefined)[]): string[] {
+    // The stop can be resolved without them.
+    collecting([], () => new Adding(this.store).addNow(letters.filter((letter) => letter !== undefined)));
+    return letters.map(
+      (letter) => (letter && collecting([], () => shownId(this.store, letterId(letter)))) ?? '',
+    );
   }
 
   mail(mailId: string): MailSummary {
-    return this.find(mailId) ?? gone('mail');
+    for (const { patches } of this.versions.values()) {
+      const known = patches.find(({ mail }) => mail.id === mailId);
+      if (known) return known.mail;
+    }
+    return readMail(this.store, mailId);
   }
 
-  get allSeries(): SeriesVersion[][] {
-    return this.grouping.series;
-  }
-
-  series(seriesId: string): SeriesVersion[] {
-    return this.seriesWith(seriesId) ?? gone('series');
-  }
-
-  seriesWith(mailId: string): SeriesVersion[] | undefined {
-    return this.allSeries.find((versions) => mailsOf(versions).some(({ id }) => id === mailId));
+  /** A version is known by the first mail that was sent for it. */
+  layoutOf(versionId: string): VersionLayout {
+    const id = shownId(this.store, versionId);
+    const versions = findTopic(this.store, versionId)?.versions ?? [];
+    const sent = (version: VersionLayout): boolean =>
+      version.members.some((member) => member.id === id && !member.fromVersion);
+    return versions.find(sent) ?? gone('version');
   }
 
   version(versionId: string): SeriesVersion {
-    const versions = this.series(versionId);
-    return versions.find((version) => versionIdOf(version) === versionId) ?? gone('version');
+    const layout = this.layoutOf(versionId);
+    const key = JSON.stringify(layout);
+    const version = this.versions.get(key) ?? readVersion(this.store, layout);
+    this.versions.delete(key);
+    this.versions.set(key, version);
+    for (const old of [...this.versions.keys()].slice(0, -VERSIONS_KEPT)) this.versions.delete(old);
+    return version;
   }
 
-  view(): QueueView {
-    return queueView(this.grouping, this.archived);
+  seriesView(name: string): SeriesView | undefined {
+    const topic = findTopic(this.store, name);
+    if (!topic) return undefined;
+    const versions = topic.versions.map(({ members, ...version }) => ({
+      ...version,
+      cover: members.find(({ number }) => number === 0),
+      patches: members.filter(({ number }) => number > 0),
+    }));
+    const { id, archived, thread } = topic;
+    const unread = unreadIn(this.store, topic.row);
+    return { id, archived, versions, thread, unread, overtaken: overtakenAmong(this.store, topic, unread) };
   }
 
-  private regroup(summaries: MailSummary[]): void {
-    this.summaries = summaries;
-    this.grouping = groupMails(summaries);
-    this.revision++;
+  close(): void {
+    this.upkeep.close();
+    this.store.close();
   }
-}
 
-export function queueView({ series, other, duplicates }: Grouping, archived: Set<string>): QueueView {
-  return {
-    series: series.map((versions) => ({
-      id: seriesIdOf(versions),
-      archived: versions
-        .slice(-1)
-        .flatMap(membersOf)
-        .every(({ mail }) => archived.has(mail.id)),
-      versions: versions.map(versionView),
-    })),
-    other: other.map((mail) => ({
-      id: mail.id,
-      subject: toText(mail.subject),
-      sender: toText(mail.sender.name),
-      kind: otherMailLabel(mail),
-    })),
-    duplicates: duplicates.length,
-  };
-}
+  private async useAppStore(me: string[], problems: ProblemView[]): Promise<void> {
+    const store = await this.opened(dataFolder(), me, problems);
+    this.use(store ?? Store.inMemory(), store ? 'app' : 'memory');
+    if (!store) this.unsavable = problems.at(-1);
+  }
 
-function gone(what: string): never {
-  throw new Problem('state', `that ${what} is no longer open`);
-}
+  private async opened(
+    folder: string,
+    me: string[],
+    problems: ProblemView[],
+    repository?: Repository,
+  ): Promise<Store | undefined> {
+    try {
+      const { store, problems: unread } = await openStore(folder, me, repository?.share);
+      problems.push(...unread.map(problemView));
+      return store;
+    } catch (error) {
+      problems.push(problemView(error));
+      return undefined;
+    }
+  }
 
-const patchRow = ({ number, mail, replies, fromVersion }: SeriesMail): PatchRow => ({
-  id: mail.id,
-  number,
-  title: toText(mail.title),
-  replies: replies.length,
-  fromVersion,
-});
-
-function versionView(version: SeriesVersion): VersionView {
-  const { title, total, missing, cover, patches } = version;
-  const first = (cover ?? patches[0])?.mail;
-  return {
-    id: versionIdOf(version),
-    title: toText(title) || (first?.letter.source.split(/[\\/]/).at(-1) ?? ''),
-    sender: toText(first?.sender.name ?? ''),
-    version: version.version,
-    total,
-    missing,
-    cover: cover && patchRow(cover),
-    patches: patches.map(patchRow),
-  };
+  private use(store: Store, home: Queue['home']): void {
+    this.upkeep.stop();
+    this.store.close();
+    this.versions.clear();
+    [this.store, this.home, this.unsavable] = [store, home, undefined];
+  }
 }

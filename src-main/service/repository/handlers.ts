@@ -21,7 +21,6 @@ export function repositoryHandlers(workspace: Workspace, runs: Runs): Handlers<t
       const view = await repositoryView(workspace, runs, repository());
       return {
         repository: view,
-        inbox: workspace.queue.view(),
         recent: recent.filter((folder) => existsSync(folder)),
         problems,
       };

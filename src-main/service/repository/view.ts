@@ -11,6 +11,7 @@ import { Problem, orProblem } from '../../engine/problem';
 import { tokenFor } from '../common/diff/file-views';
 import { problemView } from '../common/problems';
 import { stopView } from '../conflict/stop-view';
+import { watchedIn } from '../queue/upkeep';
 import { type Runs, whyNotApplicable } from '../run/runs';
 import { configuredSettings } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
@@ -44,7 +45,10 @@ export async function repositoryView(
     runs.states(repository, head, waiting),
   ]);
   const undoable = orProblem(() => undoableApply(repository, head));
-  const branchTips = await repository.git.line(['rev-parse', '--branches']);
+  const branchTips = await Promise.all([
+    repository.git.line(['rev-parse', '--branches']),
+    watchedIn(repository),
+  ]);
   return {
     path: root,
     name: basename(root),

@@ -6,6 +6,7 @@ const POLL_MILLISECONDS = 700;
 const STATE_FILES = [
   'HEAD',
   'logs/HEAD',
+  'FETCH_HEAD',
   'rebase-apply',
   'rebase-apply/next',
   'rebase-merge',

@@ -37,7 +37,7 @@ export async function forecastSeries(
   };
 }
 
-function describe({ member, mail: asRead, step, taken }: PlannedPatch): PatchForecast {
+function describe({ member, mail: asRead, step, taken, landing }: PlannedPatch): PatchForecast {
   const mail = step?.mail ?? asRead;
   const counts = mail.files.map(countChanges);
   const outcome = step?.outcome;
@@ -46,6 +46,7 @@ function describe({ member, mail: asRead, step, taken }: PlannedPatch): PatchFor
     id: member.mail.id,
     subject: toText(subjectOf(mail)),
     taken,
+    landing,
     forecast: step && forecastOf(step),
     added: counts.reduce((sum, { added }) => sum + added, 0),
     removed: counts.reduce((sum, { removed }) => sum + removed, 0),

@@ -9,10 +9,12 @@ import { requireAbsent, typedPath } from '../common/typed-paths';
 import type { Runs } from '../run/runs';
 import type { Workspace } from '../workspace';
 import { draftReply, draftThanks } from './answers';
+import { compareVersions, compareWithCommit } from './comparisons';
 import { forecastSeries } from './forecast';
 import { mailDetail, shownMail } from './mail-detail';
 import type { SeriesPlans } from './series-plan';
-import { combinedDiff, compareVersions, findBase, findText } from './series-tools';
+import { combinedDiff, findBase, findText } from './series-tools';
+import { forecastStack } from './stack';
 
 export function reviewHandlers(
   workspace: Workspace,
@@ -22,6 +24,7 @@ export function reviewHandlers(
   const repository = (): Repository => workspace.requireRepository();
   return {
     forecast: (choice) => forecastSeries(plans, workspace.repository, choice),
+    forecastStack: ({ ids, ...rest }) => forecastStack(workspace, plans, ids, rest),
     fetchForForecast: (choice) => plans.fetchFor(choice),
     cancelForecast: () => plans.cancel(),
     mailDetail: async ({ mailId, choice }) =>
@@ -31,6 +34,7 @@ export function reviewHandlers(
     findBase: (choice) => findBase(workspace, plans, choice),
     combinedDiff: (choice) => combinedDiff(workspace, plans, choice),
     compareVersions: ({ from, to }) => compareVersions(workspace, from, to),
+    compareWithCommit: ({ mailId, commit }) => compareWithCommit(workspace, mailId, commit),
     findText: ({ versionId, text }) => findText(workspace, versionId, text),
     draftReply: async ({ mailId, choice, draft }) =>
       draftReply(workspace, await shownMail(workspace, plans, mailId, choice), draft),

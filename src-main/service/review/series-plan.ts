@@ -1,5 +1,6 @@
-import type { Choice, Edits, Target } from '../../../shared/choice';
+import { type Choice, type Edits, type Target, versionIdsOf } from '../../../shared/choice';
 import { inChosenOrder } from '../../../shared/order';
+import type { Landing } from '../../../shared/queue';
 import { fromText, toText } from '../../engine/bytes';
 import { readCommitter } from '../../engine/git/identity';
 import { type Head, readHead, resolveCommit, treeOf } from '../../engine/git/refs';
@@ -14,6 +15,7 @@ import type { SeriesMail } from '../../engine/series/group';
 import { linkTrailer } from '../../engine/series/trailers';
 import { amOptionsFor } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
+import { Landings } from './landings';
 
 export interface PlannedPatch {
   member: SeriesMail;
@@ -22,6 +24,7 @@ export interface PlannedPatch {
   /** Absent without a repository. */
   step?: Step;
   taken: boolean;
+  landing?: Landing;
 }
 
 /** One version of a series as the user has arranged it, against one commit. */
@@ -38,6 +41,7 @@ export interface PlanRequest extends Omit<Planning, 'isTaken'> {
   count?: number;
   /** Whether a partial clone fetches what it lacks. */
   fetches?: boolean;
+  landings?: Map<string, Landing>;
 }
 
 const PATCHES_WORTH_DEFERRING = 20;
@@ -49,20 +53,36 @@ export class SeriesPlans {
   private last: { key: string; plan: Promise<SeriesPlan> } | undefined;
   private cancelling = new AbortController();
 
-  constructor(private readonly workspace: Workspace) {}
+  private readonly landings: Landings;
+
+  constructor(private readonly workspace: Workspace) {
+    this.landings = new Landings(workspace);
+  }
 
   /** With `neededUpTo`, the plan may end at that mail, if that is much quicker than making all of it. */
   async planFor(choice: Choice, neededUpTo?: string): Promise<SeriesPlan> {
     const { repository, queue } = this.workspace;
     const { signal } = this.cancelling;
-    const head = repository && (await targetHead(repository, choice.target));
-    const key = JSON.stringify([choice, head, queue.revision, repository?.root, repository?.config.entries]);
+    const [head, landings] = await Promise.all([
+      repository && targetHead(repository, choice.target),
+      // A mail is shown before a long history has been searched.
+      neededUpTo ? this.landings.ifAtHand(choice) : this.landings.of(choice),
+    ]);
+    const versions = versionIdsOf(choice).map((id) => queue.layoutOf(id));
+    const key = JSON.stringify([
+      choice,
+      head,
+      versions,
+      [...landings],
+      repository?.root,
+      repository?.config.entries,
+    ]);
     if (this.last?.key !== key) {
       const members = this.membersFor(choice);
       const count = members.findIndex(({ mail }) => mail.id === neededUpTo) + 1;
       if (neededUpTo && members.length - count >= PATCHES_WORTH_DEFERRING)
-        return this.planAfresh(choice, head, { count });
-      const plan = this.planAfresh(choice, head, { signal, progress: this.progressReport() });
+        return this.planAfresh(choice, head, { count, landings });
+      const plan = this.planAfresh(choice, head, { landings, signal, progress: this.progressReport() });
       this.last = { key, plan };
       plan.catch(() => this.last?.plan === plan && (this.last = undefined));
     }
@@ -88,7 +108,7 @@ export class SeriesPlans {
   async planAfresh(
     choice: Choice,
     head: Head | undefined,
-    { inspect, count, fetches, ...watching }: PlanRequest = {},
+    { inspect, count, fetches, landings: given, ...watching }: PlanRequest = {},
   ): Promise<SeriesPlan> {
     const { repository } = this.workspace;
     const surroundings = await this.workspace.surroundings();
@@ -97,7 +117,10 @@ export class SeriesPlans {
     const mails = await Promise.all(
       members.map((member) => readChosenMail(member, choice, options, surroundings)),
     );
-    const ticks = members.map(({ mail }) => choice.edits[mail.id]?.ticked);
+    const landings = given ?? (await this.landings.of(choice));
+    const ticks = members.map(
+      ({ mail }) => choice.edits[mail.id]?.ticked ?? (landings.has(mail.id) ? false : undefined),
+    );
 
     const planner = repository && new Planner({ ...repository, fetches }, options);
     try {
@@ -107,7 +130,13 @@ export class SeriesPlans {
         const step = steps?.[index];
         const hasNothingToGive =
           step?.outcome.kind === 'applied' || (step?.outcome.kind === 'empty' && !step.author);
-        return { member, mail: mails[index] as PatchMail, step, taken: ticks[index] ?? !hasNothingToGive };
+        return {
+          member,
+          mail: mails[index] as PatchMail,
+          step,
+          taken: ticks[index] ?? !hasNothingToGive,
+          landing: landings.get(member.mail.id),
+        };
       });
       const plan = { options, head, patches };
       if (planner) await inspect?.(plan, planner);
@@ -126,8 +155,10 @@ export class SeriesPlans {
     };
   }
 
-  private membersFor({ versionId, edits }: Choice): SeriesMail[] {
-    return inChosenOrder(this.workspace.queue.version(versionId).patches, ({ mail }) => edits[mail.id]);
+  private membersFor(choice: Choice): SeriesMail[] {
+    return versionIdsOf(choice).flatMap((id) =>
+      inChosenOrder(this.workspace.queue.version(id).patches, ({ mail }) => choice.edits[mail.id]),
+    );
   }
 }
 

@@ -1,23 +1,20 @@
 /** Questions about a series as a whole. */
-import type { BaseView, ComparedPatch, TextHit } from '../../../shared/api/review';
+import type { BaseView, TextHit } from '../../../shared/api/review';
 import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/settings';
 import type { Choice } from '../../../shared/choice';
 import type { FileView } from '../../../shared/diff';
 import { shortId } from '../../../shared/words';
-import { toBuffer, toText } from '../../engine/bytes';
+import { toText } from '../../engine/bytes';
 import { withObjectStore } from '../../engine/git/object-store';
 import { treeOf } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
 import { inScratchObjects } from '../../engine/git/scratch';
 import { linesOf } from '../../engine/patch/hunks';
-import { type PatchMail, readPatchMail, subjectOf } from '../../engine/plan/patch-mail';
+import { type PatchMail, readPatchMail } from '../../engine/plan/patch-mail';
 import { Planner } from '../../engine/plan/planner';
-import { comparableText, pairPatches } from '../../engine/review/compare';
 import { baseCandidates, missingPrerequisites } from '../../engine/review/find-base';
-import { wholeContents } from '../common/diff/contents';
-import { tokenFor } from '../common/diff/file-views';
+import { membersOf } from '../../engine/series/group';
 import { treeDiffViews } from '../common/diff/tree-diff';
-import { membersOf } from '../queue/queue';
 import { amOptionsFor } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
 import type { PlanRequest, SeriesPlans } from './series-plan';
@@ -105,7 +102,7 @@ export async function combinedDiff(
   return files;
 }
 
-async function plainReadings(
+export async function plainReadings(
   workspace: Workspace,
   versionId: string,
 ): Promise<{ number: number; id: string; mail: PatchMail }[]> {
@@ -116,47 +113,6 @@ async function plainReadings(
     id: mail.id,
     mail: readPatchMail(mail.letter, options, surroundings),
   }));
-}
-
-export async function compareVersions(
-  workspace: Workspace,
-  from: string,
-  to: string,
-): Promise<ComparedPatch[]> {
-  const [older = [], newer = []] = await Promise.all(
-    [from, to].map(async (id) => (await plainReadings(workspace, id)).filter(({ number }) => number > 0)),
-  );
-  const pairs = pairPatches(
-    older.map(({ mail }) => mail),
-    newer.map(({ mail }) => mail),
-  );
-  const rows = [
-    ...newer.map((patch, index) => ({ before: older[pairs[index] ?? -1], after: patch })),
-    ...older
-      .filter((_, index) => !pairs.includes(index))
-      .map((patch) => ({ before: patch, after: undefined })),
-  ];
-  return rows.map(({ before, after }) => {
-    const [oldText, newText] = [before, after].map((patch) => patch && toBuffer(comparableText(patch.mail)));
-    const title = toText(subjectOf((after ?? before)?.mail ?? { message: '' }));
-    const file: FileView = {
-      token: workspace.contents.offer(tokenFor(oldText, newText), () => wholeContents(oldText, newText)),
-      kind: !before ? 'create' : !after ? 'delete' : 'modify',
-      ...{
-        path: 'patch.diff',
-        oldPath: 'patch.diff',
-        binary: false,
-        added: 0,
-        removed: 0,
-        context: 'branch',
-        hunks: [],
-        places: [],
-        checks: [],
-      },
-    };
-    const status = !oldText ? 'new' : !newText ? 'gone' : oldText.equals(newText) ? 'same' : 'changed';
-    return { status, title, oldNumber: before?.number, newNumber: after?.number, file };
-  });
 }
 
 export async function findText(workspace: Workspace, versionId: string, text: string): Promise<TextHit[]> {

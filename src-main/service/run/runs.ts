@@ -14,13 +14,13 @@ import { type Repository, fetching } from '../../engine/git/repository';
 import { stagedPaths } from '../../engine/git/status';
 import { dirtyIndex } from '../../engine/land/obstacles';
 import { parseMailDate } from '../../engine/mail/date';
-import { letterId } from '../../engine/mail/letter';
 import { parseCommit } from '../../engine/objects/commit';
 import type { ObjectId } from '../../engine/objects/object';
 import { type AmOptions, configuredAmOptions } from '../../engine/plan/options';
 import { type PatchMail, readPatchMail, subjectOf } from '../../engine/plan/patch-mail';
 import { Problem } from '../../engine/problem';
-import { problemView } from '../common/problems';
+import { type Made, recordApplied } from '../../engine/store/facts';
+import { collecting, problemView } from '../common/problems';
 import { findObstacles } from '../review/forecast';
 import type { PlanRequest, PlannedPatch, SeriesPlan, SeriesPlans } from '../review/series-plan';
 import { passingOptions } from '../settings/apply-settings';
@@ -103,7 +103,7 @@ export class Runs {
       commit,
     );
 
-    workspace.openMailId = undefined;
+    workspace.queue.droppedId = undefined;
     const choice = await switchToTarget(workspace, asked);
     const repository = fetching(workspace.requireRepository());
     const head = await readHead(repository);
@@ -150,10 +150,7 @@ export class Runs {
     const { queue } = this.workspace;
     const options = sessionOptions(repository, session);
     const letters = Array.from({ length: session.last }, (_, index) => session.letter(index + 1));
-    queue.add(
-      letters.filter((letter) => letter !== undefined).filter((letter) => !queue.find(letterId(letter))),
-    );
-    const ids = letters.map((letter) => (letter && queue.find(letterId(letter))?.id) ?? '');
+    const ids = queue.adopt(letters);
     const mails = letters.flatMap((letter, index) =>
       letter ? [{ id: ids[index] ?? '', mail: readPatchMail(letter, options, repository) }] : [],
     );
@@ -164,6 +161,7 @@ export class Runs {
   /** `waiting` are the IDs of a stopped run's mails from the current one on. */
   async states(repository: Repository, head: Head, waiting: string[]): Promise<Record<string, RunState>> {
     const states: Record<string, RunState> = {};
+    const made: Made[] = [];
     for (const run of this.known.filter(({ root, ref }) => root === repository.root && ref === head.ref)) {
       const ids = head.commit ? await commitsBetween(repository, run.start, head.commit) : [];
       const commits = await withObjectStore(repository, (store) =>
@@ -184,10 +182,13 @@ export class Runs {
             ? bySubject
             : commits.findIndex(({ author, message }) => author.time.seconds === time && !isOthers(message));
         const [commit] = index < 0 ? [] : commits.splice(index, 1);
+        if (commit && id) made.push({ mailId: id, commit: commit.id, time: commit.committer.time.seconds });
         if (commit) states[id] = { kind: 'applied', commit: commit.id };
         else if (waiting.length > 0 && run === this.known.at(-1)) states[id] = { kind: 'skipped' };
       }
     }
+    // Without the record, the commits are still found by their likeness.
+    collecting([], () => recordApplied(this.workspace.queue.store, made));
     waiting.forEach((id, index) => (states[id] = { kind: index === 0 ? 'stopped' : 'waiting' }));
     return states;
   }

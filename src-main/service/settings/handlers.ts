@@ -10,9 +10,12 @@ import { DEFAULT_SETTINGS, readSettings, savePreferences } from './stored-settin
 export function settingsHandlers(workspace: Workspace, launch: Launch): Handlers<typeof settingsRequests> {
   return {
     start: async () => {
-      const problems: ProblemView[] = workspace.reviews.loadInto(workspace.queue);
+      const problems: ProblemView[] = [];
       const { recent, preferences } = collecting(problems, readSettings) ?? DEFAULT_SETTINGS;
-      await workspace.surroundings().catch((error: unknown) => problems.push(problemView(error)));
+      const surroundings = await workspace
+        .surroundings()
+        .catch((error: unknown) => void problems.push(problemView(error)));
+      problems.push(...(await workspace.queue.start(surroundings?.config)));
       return { launch, recent: recent.filter((path) => existsSync(path)), preferences, problems };
     },
     savePreferences,

@@ -10,7 +10,7 @@ import { saveNow } from './store';
 export const resume = (
   action: 'continue' | 'allow-empty' | 'skip' | 'retry',
   settings: ApplySettings,
-): Promise<void> => runEngine('Applying', () => ask('resume', { action, settings }));
+): Promise<unknown> => runEngine('Applying', () => ask('resume', { action, settings }));
 
 export async function continueRun(settings: ApplySettings): Promise<void> {
   const stop = (await saveNow()) ? currentStop() : undefined;

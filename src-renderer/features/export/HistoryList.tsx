@@ -2,9 +2,11 @@ import { useVirtualizer } from '@tanstack/react-virtual';
 import { type KeyboardEvent, type MouseEvent, type ReactNode, useEffect, useMemo, useRef } from 'react';
 import type { HistoryCommit } from '../../../shared/export';
 import { counted, shortId } from '../../../shared/words';
+import { useServiceQuery } from '../../platform/queries';
 import { Button, TextInput, Tick } from '../../ui/controls';
 import { timeAgo } from '../../ui/format';
 import { Loading, ProblemBanner } from '../../ui/states';
+import { showMail } from '../queue/showing';
 import {
   loadMore,
   searchHistory,
@@ -65,6 +67,9 @@ export function HistoryList(): ReactNode {
     if (index >= 0) list.scrollToIndex(index);
   }, [list, current]);
 
+  const pageStart = Math.floor((rows[0]?.index ?? 0) / LOADED_AHEAD) * LOADED_AHEAD;
+  const nearby = commits.slice(pageStart, pageStart + 3 * LOADED_AHEAD).map(({ id }) => id);
+  const threads = useServiceQuery('patchesBehind', nearby.length > 0 ? { commits: nearby } : undefined).data;
   const isCurrentDrawn = rows.some(({ index }) => commits[index]?.id === current);
   return (
     <>
@@ -117,7 +122,12 @@ export function HistoryList(): ReactNode {
             const commit = commits[index] as HistoryCommit;
             return (
               <div key={commit.id} className="placed" style={{ top: start }}>
-                <Row commit={commit} isTicked={ticked.has(commit.id)} isCurrent={commit.id === current} />
+                <Row
+                  commit={commit}
+                  isTicked={ticked.has(commit.id)}
+                  isCurrent={commit.id === current}
+                  mailId={threads?.[commit.id]}
+                />
               </div>
             );
           })}
@@ -131,10 +141,13 @@ function Row({
   commit,
   isTicked,
   isCurrent,
+  mailId,
 }: {
   commit: HistoryCommit;
   isTicked: boolean;
   isCurrent: boolean;
+  /** The patch that it came from. */
+  mailId?: string;
 }): ReactNode {
   const { id, subject, author, seconds, refs, isMerge } = commit;
   return (
@@ -155,6 +168,15 @@ function Row({
           <small className="muted clipped grow">
             <code>{shortId(id)}</code> {author} · {timeAgo(seconds)}
           </small>
+          {mailId && (
+            <small
+              className="thread-link"
+              title="Open the thread that it came from"
+              onClick={() => void showMail(mailId)}
+            >
+              thread
+            </small>
+          )}
           {[...(isMerge ? ['merge'] : []), ...refs.slice(0, 2)].map((label) => (
             <span key={label} className="badge clipped" title={refs.join(', ')}>
               {label}

@@ -4,10 +4,11 @@ import type { ReactNode } from 'react';
 import type { ExportForm, PreviewMail } from '../../../shared/api/export';
 import { shortId } from '../../../shared/words';
 import { useServiceQuery } from '../../platform/queries';
-import { TextArea } from '../../ui/controls';
+import { Button, TextArea } from '../../ui/controls';
 import { FileList } from '../../common/diff/FileSection';
 import { formatDate } from '../../ui/format';
 import { Awaiting, Empty, Loading } from '../../ui/states';
+import { showMail } from '../queue/showing';
 import { patchesIn, usePreview } from './previewing';
 import { changeForm, useExport } from './store';
 
@@ -64,6 +65,7 @@ export function Preview({ form }: { form: ExportForm }): ReactNode {
 }
 
 function Commit({ id }: { id: string }): ReactNode {
+  const mailId = useServiceQuery('patchesBehind', { commits: [id] }).data?.[id];
   return (
     <Awaiting answer={useServiceQuery('commitDetail', { id })} label="Reading the commit…">
       {({ subject, author, seconds, body, files }) => (
@@ -72,6 +74,14 @@ function Commit({ id }: { id: string }): ReactNode {
             <h1>{subject}</h1>
             <p className="muted">
               {author} · {formatDate(seconds * 1000)}
+              {mailId && (
+                <>
+                  {' · '}
+                  <Button look="link" onClick={() => void showMail(mailId)}>
+                    Open its thread
+                  </Button>
+                </>
+              )}
             </p>
             {body && <p className="prose">{body}</p>}
           </div>

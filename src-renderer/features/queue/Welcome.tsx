@@ -18,8 +18,8 @@ export function Welcome(): ReactNode {
         <Inbox size={36} strokeWidth={1.4} aria-hidden />
         <h1>Drop a mailbox here</h1>
         <p className="muted">
-          An mbox, <code>.patch</code> or <code>.eml</code> files, or a folder of them. You can also paste a
-          patch with <kbd>{keyLabel('Mod+V')}</kbd>.
+          An mbox, <code>.patch</code> or <code>.eml</code> files, or a folder of them: one series, or a whole
+          list. You can also paste a patch with <kbd>{keyLabel('Mod+V')}</kbd>.
         </p>
         {opening ? (
           <p className="row opening" role="status">
@@ -61,7 +61,8 @@ export function Welcome(): ReactNode {
       <section className="stack">
         <h2>New here?</h2>
         <p className="muted">
-          The sample is a scratch repository and a series of five patches, with a damaged mail and a conflict.
+          The sample is a scratch repository with a small queue: a series in each state, a damaged mail and a
+          conflict.
         </p>
         <div>
           <Button disabled={opening !== undefined} onClick={() => void trySample()}>

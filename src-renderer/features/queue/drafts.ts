@@ -1,23 +1,59 @@
-/** What the user notes on a mail. Each change is on disk a moment later. */
+/** What the user notes on a mail. Each change is on disk a moment later, or the window says that it is not. */
+import { create } from 'zustand';
 import type { Anchor, Draft, Drafts } from '../../../shared/choice';
-import { attempt } from '../../common/notices';
+import { type Facts, changedFacts, draftOf, factsOf } from '../../../shared/facts';
+import type { ProblemView } from '../../../shared/problem';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
+import { problemOf } from '../../platform/service';
 import { patchesOf, useQueue } from './store';
 
 const NO_DRAFT: Draft = {};
-const unsaved = new Map<string, Drafts>();
+const RETRY_MILLISECONDS = 3000;
 
-function sendUnsaved(): Promise<unknown> {
-  const requests = Array.from(unsaved, ([seriesId, drafts]) =>
-    attempt(() => save({ method: 'saveDrafts', input: { seriesId, drafts } })),
+/** By mail, the facts that the service has not confirmed. One that is `undefined` is to be forgotten. */
+const unsaved = new Map<string, Facts>();
+let edits = 0;
+let retry: ReturnType<typeof setTimeout> | undefined;
+
+/** Why the last save failed. It is tried again until it works. */
+export const useSaveProblem = create<ProblemView | undefined>(() => undefined);
+
+export const editCount = (): number => edits;
+export const hasUnsaved = (): boolean => unsaved.size > 0;
+
+export const withUnsaved = (stored: Drafts): Drafts => ({
+  ...stored,
+  ...Object.fromEntries(
+    Array.from(unsaved, ([id, facts]) => [id, draftOf(known({ ...factsOf(stored[id] ?? {}), ...facts }))]),
+  ),
+});
+
+const known = (facts: Facts): Facts =>
+  Object.fromEntries(Object.entries(facts).filter(([, value]) => value !== undefined));
+
+async function sendUnsaved(): Promise<void> {
+  clearTimeout(retry);
+  const sent = [...unsaved];
+  if (sent.length === 0) return;
+  const drafts = Object.fromEntries(sent.map(([id, facts]) => [id, draftOf(known(facts))]));
+  const forgotten = Object.fromEntries(
+    sent.map(([id, facts]) => [id, Object.keys(facts).filter((name) => facts[name] === undefined)]),
   );
-  unsaved.clear();
-  return Promise.all(requests);
+  try {
+    await save({ method: 'saveDrafts', input: { drafts, forgotten } });
+    for (const [id, facts] of sent) if (unsaved.get(id) === facts) unsaved.delete(id);
+    useSaveProblem.setState(undefined, true);
+  } catch (error) {
+    useSaveProblem.setState(problemOf(error), true);
+    retry = setTimeout(() => void saveDrafts(), RETRY_MILLISECONDS);
+  }
 }
 
 export const saveDrafts = paced(sendUnsaved);
 beforeLeaving(sendUnsaved);
+// The host asks whether to leave all the same.
+addEventListener('beforeunload', (event) => useSaveProblem.getState() && event.preventDefault());
 
 export const useDraft = (mailId: string): Draft => useQueue(({ drafts }) => drafts[mailId] ?? NO_DRAFT);
 
@@ -28,7 +64,9 @@ export function changeDrafts(mailIds: string[], change: (draft: Draft, index: nu
     mailIds.map((id, index) => [id, { ...drafts[id], ...change(drafts[id] ?? {}, index) }]),
   );
   useQueue.setState({ drafts: { ...drafts, ...changed } });
-  unsaved.set(series.id, { ...unsaved.get(series.id), ...changed });
+  edits++;
+  for (const [id, draft] of Object.entries(changed))
+    unsaved.set(id, { ...unsaved.get(id), ...changedFacts(drafts[id] ?? {}, draft) });
   void saveDrafts();
 }
 

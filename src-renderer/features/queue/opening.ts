@@ -1,20 +1,30 @@
 /** The ways in which mail and repositories get into the window. */
+import { create } from 'zustand';
 import type { Launch } from '../../../shared/api';
-import type { MailSource } from '../../../shared/api/queue';
-import { attempt, dismissProblems, report } from '../../common/notices';
+import type { MailSource, QueueEvent } from '../../../shared/api/queue';
+import { describeAdded } from '../../../shared/words';
+import { announce, attempt, dismissProblems, report } from '../../common/notices';
 import { choosePath } from '../../common/questions';
+import { isShown, showTab } from '../../common/tabs';
 import { ask, onServiceEvent, platform, problemOf } from '../../platform/service';
 import { lastPart } from '../../ui/format';
 import { setRecent, setRepository } from '../repository/queries';
 import { chooseBranch } from '../repository/store';
 import { saveDrafts } from './drafts';
-import { showQueue, useQueue } from './store';
+import { refreshList, showView } from './listing';
+import { restorePlace, savePlace } from './place';
+import { review } from './showing';
+import { useQueue } from './store';
+
+/** Long work on the store, while it lasts. */
+export const useWork = create<Extract<QueueEvent, { kind: 'queue-work' }> | undefined>(() => undefined);
 
 onServiceEvent((event) => {
-  if (event.kind !== 'reading') return;
-  useQueue.setState(({ reading }) => ({
-    reading: { fraction: event.fraction, preview: event.preview ?? reading?.preview },
-  }));
+  if (event.kind !== 'queue-work') return;
+  // A mailbox that takes this long holds more than one series, and the Queue shows them as they come.
+  if (event.doing === 'adding' && !useWork.getState() && isShown('review') && !useQueue.getState().series)
+    showTab('queue');
+  useWork.setState(event.doing && event, true);
 });
 
 export const cancelOpening = (): Promise<void> => ask('cancelOpening');
@@ -23,17 +33,17 @@ async function whileOpening(what: string, work: () => Promise<void>): Promise<vo
   useQueue.setState({ opening: what });
   await saveDrafts.settled();
   await attempt(work);
-  useQueue.setState({ opening: undefined, reading: undefined });
+  useQueue.setState({ opening: undefined });
+  await refreshList();
 }
 
 export function openRepository(path: string, mayBeNone = false): Promise<void> {
   return whileOpening(lastPart(path), async () => {
     try {
-      const { repository, recent, inbox, problems } = await ask('openRepository', { path });
+      await savePlace();
+      const { repository, recent, problems } = await ask('openRepository', { path });
       problems.forEach(report);
-      // Each repository has drafts of its own.
-      useQueue.setState({ drafts: {} });
-      await showQueue(inbox);
+      await restorePlace();
       chooseBranch(undefined);
       setRecent(recent);
       setRepository(repository);
@@ -50,10 +60,17 @@ export async function openMail(sources: MailSource[]): Promise<void> {
     sources.length > 1 ? `${sources.length} files` : lastPart('path' in first ? first.path : first.name);
   let repositoryFolder: string | undefined;
   await whileOpening(name, async () => {
-    const { inbox, problems, ...opened } = await ask('openMail', { sources });
+    const { inbox, added, problems, ...opened } = await ask('openMail', { sources });
     problems.forEach(report);
     repositoryFolder = opened.repositoryFolder;
-    await showQueue(inbox, opened);
+    const [series] = inbox.series;
+    if (series) return review(series);
+    if (!added) return;
+    // One who has begun to work in the list while it filled is left there.
+    if (!isShown('queue'))
+      showView(added.newSeries + added.updatedSeries === 0 && added.discussions > 0 ? 'discussions' : 'turn');
+    showTab('queue');
+    announce(describeAdded(added));
   });
   if (repositoryFolder) await openRepository(repositoryFolder);
 }
@@ -81,4 +98,7 @@ export async function pickRepository(): Promise<void> {
 }
 
 export const trySample = (): Promise<void> =>
-  whileOpening('a sample', async () => openLaunch(await ask('createSample')));
+  whileOpening('a sample', async () => {
+    await openLaunch(await ask('createSample'));
+    showTab('queue');
+  });

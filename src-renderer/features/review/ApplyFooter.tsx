@@ -33,6 +33,7 @@ export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
   useForecast();
   useRun();
 
+  if (!version && repository && !repository.undo) return null;
   if (!repository)
     return (
       <footer className="footer">
@@ -110,6 +111,7 @@ function Outlook(): ReactNode {
   const taken = takenIds().flatMap((id): PatchForecast | [] => forecast[id] ?? []);
   const applied = version?.patches.filter(({ id }) => runStates(state)[id]?.kind === 'applied').length ?? 0;
   const isAllThere = Object.values(forecast).every((patch) => patch.forecast === 'applied');
+  const hasAllLanded = Object.values(forecast).every((patch) => patch.landing);
   const missing = version?.missing.map((number) => `${number}/${version.total}`) ?? [];
   const warning =
     (taken.some(({ obstacle }) => obstacle) && 'Uncommitted work is in the way. Commit or stash it first.') ||
@@ -131,7 +133,13 @@ function Outlook(): ReactNode {
         )}
         {taken.length + applied === 0 && (
           <strong>
-            {isAllThere ? `This series is already in ${targetName(state)}.` : 'No patch is ticked.'}
+            {version?.patches.length === 0
+              ? 'None of its patches is here.'
+              : hasAllLanded
+                ? 'This series has landed.'
+                : isAllThere
+                  ? `This series is already in ${targetName(state)}.`
+                  : 'No patch is ticked.'}
           </strong>
         )}
       </p>

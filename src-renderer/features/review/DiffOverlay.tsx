@@ -26,7 +26,10 @@ export function DiffOverlay(props: {
   isLocked: boolean;
 }): ReactNode {
   const { surface, mail, file, index, isLocked } = props;
-  const stops = useForecast(({ data }) => ['conflict', 'failed'].includes(data?.[mail.id]?.forecast ?? ''));
+  const stops = useForecast(({ data }) => {
+    const { forecast = '', landing, taken } = data?.[mail.id] ?? {};
+    return ['conflict', 'failed'].includes(forecast) && (!landing || taken);
+  });
   const draft = useDraft(mail.id);
   const { leftOut } = draft;
   const hunks = useMemo(() => linesByHunk(file), [file]);

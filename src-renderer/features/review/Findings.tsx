@@ -1,14 +1,17 @@
 import type { ReactNode } from 'react';
 import type { MailDetail } from '../../../shared/api/review';
+import type { Evidence, Landing } from '../../../shared/queue';
 import type { Reading } from '../../../shared/review';
-import { someOf } from '../../../shared/words';
+import { shortId, someOf } from '../../../shared/words';
 import { copy } from '../../common/notices';
 import { Button } from '../../ui/controls';
 import { sentence } from '../../ui/format';
 import { Banner, ProblemBanner } from '../../ui/states';
 import { changeDraft, withItem } from '../queue/drafts';
+import { selectedRow, useQueue } from '../queue/store';
 import { targetName, useRepository } from '../repository/store';
 import { fetchForForecast, useForecast } from './forecast';
+import { compareWithCommit, compareWithTwin } from './overview';
 import { runStates } from './plan';
 import { openDialog } from './store';
 
@@ -20,13 +23,49 @@ const OFFER_LABELS: Record<Reading, string> = {
   brackets: 'Keep the brackets',
 };
 
+const EVIDENCE_WORDS: Record<Evidence, string> = {
+  record: 'You applied it here.',
+  trailer: 'The commit names this mail.',
+  'patch-id': 'The commit has the same diff.',
+  likeness: 'The commit is very like it.',
+};
+
+function Landed({
+  mailId,
+  landing: { commit, evidence, changed, revertedBy },
+}: {
+  mailId: string;
+  landing: Landing;
+}): ReactNode {
+  return (
+    <Banner
+      tone={revertedBy ? 'warn' : 'good'}
+      action={
+        <Button onClick={() => compareWithCommit(mailId, commit)}>
+          {changed ? 'Show the changes' : 'Compare with the commit'}
+        </Button>
+      }
+    >
+      <strong>
+        Landed as {shortId(commit)}
+        {changed && ', with changes'}
+        {revertedBy && `, and reverted by ${shortId(revertedBy)}`}.
+      </strong>{' '}
+      {EVIDENCE_WORDS[evidence]}
+    </Banner>
+  );
+}
+
 /** What the user should know about a mail before reading its diff. */
 export function Findings({ mail }: { mail: MailDetail }): ReactNode {
   const forecast = useForecast(({ data }) => data?.[mail.id]);
   const isApplied = useRepository((state) => runStates(state)[mail.id]?.kind === 'applied');
   const branch = useRepository(targetName);
-  const patch = isApplied ? undefined : forecast;
+  const landing = isApplied ? undefined : forecast?.landing;
+  // How a landed patch would fare a second time matters only to one who ticks it.
+  const patch = isApplied || (landing && !forecast?.taken) ? undefined : forecast;
   const problem = patch?.awaits === 'author' ? undefined : (patch?.problem ?? mail.problem);
+  const twin = useQueue((state) => selectedRow(state)?.twin);
   const showLines = mail.repairedLines.length > 0 && (
     <Button look="link" onClick={() => openDialog('repairs')}>
       Show the lines
@@ -35,6 +74,16 @@ export function Findings({ mail }: { mail: MailDetail }): ReactNode {
   const isGuessOffered = mail.offers.some(({ reading, taken }) => reading === 'guess' && !taken);
   return (
     <>
+      {landing && <Landed mailId={mail.id} landing={landing} />}
+      {twin && (
+        <Banner
+          tone="bad"
+          action={<Button onClick={() => compareWithTwin(twin)}>Show the difference</Button>}
+        >
+          <strong>Another mail has the same Message-ID, but differs.</strong> Both are kept, as two versions.
+          One may have been damaged or forged.
+        </Banner>
+      )}
       {patch?.awaits === 'author' && (
         <Banner tone="warn" action={<Button onClick={() => openDialog('edit')}>Add them…</Button>}>
           <strong>This diff has no author and no message.</strong> A commit needs both.

@@ -9,6 +9,8 @@ import { Awaiting } from '../../ui/states';
 import { useGradually } from '../../ui/useGradually';
 import { changeDraft, useDraft } from '../queue/drafts';
 import { useQueue } from '../queue/store';
+import { useUnread } from '../queue/unread';
+import { UnreadDot } from '../queue/UnreadDot';
 import { useDetail } from './detail';
 import { Findings } from './Findings';
 import { Message } from './Message';
@@ -85,10 +87,12 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
 }
 
 function Reply({ reply }: { reply: ReplyView }): ReactNode {
+  const isNew = useUnread(({ fresh }) => fresh.has(reply.id));
   return (
     <div className="card">
-      <p>
+      <p className="row">
         <strong>{reply.sender}</strong> <span className="muted">{formatDate(reply.date)}</span>
+        {isNew && <UnreadDot />}
       </p>
       <pre>
         {reply.text.split(/((?:^>.*\n?)+)/m).map((part, index) => (

@@ -3,7 +3,7 @@ import { Layers, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { ComparedPatch } from '../../../shared/api/review';
 import type { FileView } from '../../../shared/diff';
-import { counted } from '../../../shared/words';
+import { counted, shortId } from '../../../shared/words';
 import { useServiceQuery } from '../../platform/queries';
 import { ask } from '../../platform/service';
 import { IconButton, Select } from '../../ui/controls';
@@ -58,6 +58,29 @@ export function CombinedDiff(): ReactNode {
             <FileList files={views} />
           ) : (
             <Empty icon={Layers} title="No ticked patch changes anything" />
+          )
+        }
+      </Awaiting>
+    </Overview>
+  );
+}
+
+export function CommitComparison({ mailId, commit }: { mailId: string; commit: string }): ReactNode {
+  const answer = useServiceQuery('compareWithCommit', { mailId, commit });
+  return (
+    <Overview
+      title={`From the mail to ${shortId(commit)}`}
+      remark="What the maintainer changed. The author, the message and the diff are compared as text."
+      controls={<LayoutButton />}
+    >
+      <Awaiting answer={answer} label="Comparing them…">
+        {({ status, title, file }) =>
+          status === 'same' ? (
+            <Empty icon={Layers} title="The commit is just as it was mailed" />
+          ) : (
+            <section className="file" role="group" aria-label={title}>
+              <FileBody file={file} />
+            </section>
           )
         }
       </Awaiting>

@@ -7,6 +7,8 @@ import { useGradually } from '../../ui/useGradually';
 import { StopFiles } from '../conflict/StopFiles';
 import { useDraft } from '../queue/drafts';
 import { numberLabel, rowsOf, selectMail, selectedRow, stepMail, useQueue } from '../queue/store';
+import { mailsOf, useUnread } from '../queue/unread';
+import { UnreadDot } from '../queue/UnreadDot';
 import { targetName, useRepository } from '../repository/store';
 import { useForecast } from './forecast';
 import { closeOverview } from './overview';
@@ -65,6 +67,7 @@ const Row = memo(function Row(props: {
   );
   const branch = useRepository(targetName);
   const draft = useDraft(row.id);
+  const isUnread = useUnread(({ unseen }) => mailsOf(row).some((id) => unseen.has(id)));
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (isSelected) element.current?.scrollIntoView({ block: 'nearest' });
@@ -83,7 +86,8 @@ const Row = memo(function Row(props: {
     (draft.message !== undefined || draft.author) && 'edited',
     draft.leftOut && 'in part',
     row.fromVersion && `from v${row.fromVersion}`,
-    row.replies > 0 && counted(row.replies, 'reply', 'replies'),
+    row.twin && 'has a twin',
+    row.replies.length > 0 && counted(row.replies.length, 'reply', 'replies'),
     draft.comments?.length && counted(draft.comments.length, 'draft'),
   ].filter(Boolean);
   const title = isCover ? 'Cover letter' : `${numberLabel(row, version)} ${patch?.subject || row.title}`;
@@ -108,8 +112,11 @@ const Row = memo(function Row(props: {
         !isInRun && <span className="no-tick" />
       )}
       <div className="grow">
-        <div className="clipped" title={title}>
-          {title}
+        <div className="row">
+          <span className="clipped grow" title={title}>
+            {title}
+          </span>
+          {isUnread && <UnreadDot />}
         </div>
         <div className="row">
           <small className="grow clipped muted" title={status?.text}>

@@ -1,17 +1,29 @@
 import { Ellipsis } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { VersionView } from '../../../shared/api/queue';
 import { Button, IconButton, Select } from '../../ui/controls';
 import { Menu, type MenuItem } from '../../ui/Menu';
-import { Extent } from '../queue/OtherSeries';
-import { chooseVersion, useQueue } from '../queue/store';
+import { Extent } from '../queue/Extent';
+import { chooseVersion, rowsOf, useQueue } from '../queue/store';
+import { mailsOf, useUnread } from '../queue/unread';
 import { compareVersions, versionToCompare } from './overview';
 import { PatchList } from './PatchList';
 
 export function SeriesPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
   const series = useQueue((state) => state.series);
   const version = useQueue((state) => state.version);
+  const unseen = useUnread((state) => state.unseen);
   if (!series || !version) return null;
   const other = versionToCompare();
+  const nameOf = (each: VersionView): string => {
+    const unread =
+      each === version
+        ? 0
+        : rowsOf(each)
+            .flatMap(mailsOf)
+            .filter((id) => unseen.has(id)).length;
+    return `v${each.version}${unread > 0 ? ` · ${unread} unread` : ''}`;
+  };
   return (
     <section className="series column" aria-label="Open series">
       <div className="series-heading">
@@ -26,7 +38,7 @@ export function SeriesPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
         <div className="row wraps muted">
           <span>
             {version.sender && `${version.sender} · `}
-            <Extent version={version} />
+            <Extent total={version.total} missing={version.missing} />
             {!other && version.version > 1 && ` · v${version.version}`}
           </span>
           {series.archived && <span className="badge">archived</span>}
@@ -35,9 +47,7 @@ export function SeriesPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
               <Select
                 className="version"
                 aria-label="Version"
-                choices={Object.fromEntries(
-                  series.versions.map(({ id, version: number }) => [id, `v${number}`]),
-                )}
+                choices={Object.fromEntries(series.versions.map((each) => [each.id, nameOf(each)]))}
                 value={version.id}
                 onChange={chooseVersion}
               />

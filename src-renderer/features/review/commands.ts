@@ -1,9 +1,9 @@
 import { inGroup } from '../../common/command';
 import { isShown } from '../../common/tabs';
 import { atStop } from '../conflict/commands';
-import { hasSeries } from '../queue/commands';
+import { hasMails, hasSeries } from '../queue/commands';
 import { changeDraft, movePatch } from '../queue/drafts';
-import { selectedPatch, selectedRow, stepMail, stepSeries, useQueue } from '../queue/store';
+import { selectedPatch, selectedRow, stepMail, useQueue } from '../queue/store';
 import { chooseNewBranch, currentStop, targetName, useRepository } from '../repository/store';
 import { apply, applyNext, canApply, hasApplied } from './applying';
 import { commentAtCursor, stepFile, stepHunk, togglePartAtCursor } from './moving';
@@ -29,24 +29,12 @@ function applyOnNewBranch(): Promise<void> | undefined {
 
 export const reviewCommands = {
   ...inGroup('Moving', {
-    'next-patch': { title: 'Next patch', keys: 'j', when: hasSeries, run: () => stepMail(1) },
-    'previous-patch': { title: 'Previous patch', keys: 'k', when: hasSeries, run: () => stepMail(-1) },
+    'next-patch': { title: 'Next patch', keys: 'j', when: hasMails, run: () => stepMail(1) },
+    'previous-patch': { title: 'Previous patch', keys: 'k', when: hasMails, run: () => stepMail(-1) },
     'next-file': { title: 'Next file', keys: 'n', when: onPatch, run: () => stepFile(1) },
     'previous-file': { title: 'Previous file', keys: 'p', when: onPatch, run: () => stepFile(-1) },
     'next-hunk': { title: 'Next hunk', keys: ']', when: onPatch, run: () => stepHunk(1) },
     'previous-hunk': { title: 'Previous hunk', keys: '[', when: onPatch, run: () => stepHunk(-1) },
-    'next-series': {
-      title: 'Next series',
-      keys: 'J',
-      when: () => isShown('review'),
-      run: () => stepSeries(1),
-    },
-    'previous-series': {
-      title: 'Previous series',
-      keys: 'K',
-      when: () => isShown('review'),
-      run: () => stepSeries(-1),
-    },
     find: {
       title: 'Find in the series…',
       keys: 'Mod+Shift+F',

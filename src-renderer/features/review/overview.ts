@@ -1,5 +1,5 @@
 import type { VersionView } from '../../../shared/api/queue';
-import { useQueue } from '../queue/store';
+import { rowsOf, useQueue } from '../queue/store';
 import { useReview } from './store';
 
 /** The version before the shown one, or else the one after it. */
@@ -13,6 +13,16 @@ export function compareVersions(): void {
   const other = versionToCompare();
   if (other) useReview.setState({ overview: { kind: 'compare', otherId: other.id } });
 }
+
+export function compareWithTwin(twin: string): void {
+  const other = useQueue
+    .getState()
+    .series?.versions.find((version) => rowsOf(version).some(({ id }) => id === twin));
+  if (other) useReview.setState({ overview: { kind: 'compare', otherId: other.id } });
+}
+
+export const compareWithCommit = (mailId: string, commit: string): void =>
+  useReview.setState({ overview: { kind: 'commit', mailId, commit } });
 
 export const showCombined = (): void => useReview.setState({ overview: { kind: 'combined' } });
 export const closeOverview = (): void => useReview.setState({ overview: undefined });

@@ -1,6 +1,7 @@
 /** The words for how a patch, and a series, will fare. */
 import type { PatchForecast } from '../../../shared/api/review';
 import type { RunState } from '../../../shared/api/run';
+import type { Landing } from '../../../shared/queue';
 import { shortId, someOf } from '../../../shared/words';
 import type { Tone } from '../../ui/states';
 
@@ -19,9 +20,17 @@ export function runStatus(state: RunState | undefined): Status {
   return status('muted', '', state ? { skipped: 'Skipped', waiting: 'Waiting' }[state.kind] : 'Left out');
 }
 
+function landedStatus({ commit, changed, revertedBy }: Landing): Status {
+  const landed = `Landed as ${shortId(commit)}`;
+  return revertedBy
+    ? status('warn', '↶', `${landed}, then reverted`)
+    : status('good', '✓', changed ? `${landed}, with changes` : landed);
+}
+
 const isUnfetched = ({ problem }: PatchForecast): boolean => problem?.kind === 'unfetched';
 
 export function forecastStatus(patch: PatchForecast, branch: string, total: number): Status | undefined {
+  if (patch.landing && !patch.taken) return landedStatus(patch.landing);
   if (patch.awaits === 'author') return status('warn', '?', 'Needs an author and a message');
   if (patch.needs) return status('bad', '!', `Needs ${patch.needs}/${total}, which is unticked`);
   if (patch.obstacle) return status('bad', '!', 'Uncommitted work is in the way');

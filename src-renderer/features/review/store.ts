@@ -12,7 +12,10 @@ export interface Place {
 
 interface ReviewState {
   /** Shown instead of the selected mail. */
-  overview?: { kind: 'combined' } | { kind: 'compare'; otherId: string };
+  overview?:
+    | { kind: 'combined' }
+    | { kind: 'compare'; otherId: string }
+    | { kind: 'commit'; mailId: string; commit: string };
   dialog?: ReviewDialog;
   /** Where the keyboard is, and where it is asked to go. */
   cursor?: Place;

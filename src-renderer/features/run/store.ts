@@ -44,13 +44,14 @@ export async function runEngine(
   doing: string,
   work: () => Promise<RunResult>,
   commits = true,
-): Promise<void> {
+): Promise<RunResult | undefined> {
   const result = await changeRepository(doing, work);
-  if (!result) return;
+  if (!result) return undefined;
   useRun.setState({ stoppedBy: result.kind === 'stopped' ? result.problem : undefined });
   if (result.kind === 'stopped' && !useRepository.getState().repository?.stop) report(result.problem);
   if (result.kind === 'finished' && !commits)
     announce(`The changes of ${patchCount(result.count)} are in the work tree. Nothing was committed.`);
+  return result;
 }
 
 export const cancelRun = (): Promise<void> => ask('cancel');

@@ -2,12 +2,19 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import type { Launch } from '../../../../shared/api';
+import { toBuffer } from '../../../engine/bytes';
 import { composeSeries } from '../../../engine/export/compose';
 import { configuredFormatOptions } from '../../../engine/export/options';
 import { readIfPresent, writeAtomically } from '../../../engine/files';
 import { readCommitter } from '../../../engine/git/identity';
-import { openRepository, unplacedEnvironment } from '../../../engine/git/repository';
+import { type Repository, openRepository, unplacedEnvironment } from '../../../engine/git/repository';
 import { Git } from '../../../engine/git/runner';
+import { readLetters } from '../../../engine/input/read';
+import { Adding } from '../../../engine/store/adding';
+import { storeFolderOf } from '../../../engine/store/desk';
+import { Store } from '../../../engine/store/store';
+import { triageTopics } from '../../../engine/store/triage';
+import { LANDED, listMail } from './list';
 import {
   AUTHOR,
   COVER,
@@ -23,7 +30,7 @@ const FOLDER_PREFIX = 'patchdesk-sample-';
 
 export const isSample = (root: string): boolean => basename(dirname(root)).startsWith(FOLDER_PREFIX);
 
-/** Makes a scratch repository, and a mailbox with a series for it. */
+/** Makes a scratch repository, with a small queue. */
 export async function createSample(): Promise<Launch> {
   const folder = fs.mkdtempSync(join(tmpdir(), FOLDER_PREFIX));
   const root = join(folder, 'ringbuf');
@@ -32,6 +39,7 @@ export async function createSample(): Promise<Launch> {
   const isolated = (person: typeof AUTHOR): Record<string, string | undefined> => ({
     ...unplacedEnvironment(),
     ...{ GIT_CONFIG_GLOBAL: join(folder, 'none'), GIT_CONFIG_NOSYSTEM: '1' },
+    ...{ GIT_AUTHOR_DATE: undefined, GIT_COMMITTER_DATE: undefined },
     ...{
       GIT_AUTHOR_NAME: person.name,
       GIT_AUTHOR_EMAIL: person.email,
@@ -71,11 +79,11 @@ export async function createSample(): Promise<Launch> {
   }
   // A mail client has turned the tabs of one patch into spaces, and somebody has reviewed that one.
   const damaged = mails.findIndex((mail) => mail.includes('[PATCH v2 2/5]'));
-  mails.push(reviewOf(/^Message-ID: (.*)/im.exec(mails[damaged] ?? '')?.[1] ?? ''));
+  mails.push(reviewOf(/^Message-ID: (.*)/im.exec(mails[damaged] ?? '')?.[1] ?? '', new Date().toUTCString()));
   mails[damaged] = mails[damaged]?.replaceAll('\t', ' '.repeat(8)) ?? '';
 
   await maintainer.run(['switch', '--quiet', 'main']);
-  await commitAll(maintainer, SINCE_RELEASE);
+  await commitAll(maintainer, [...SINCE_RELEASE, ...LANDED]);
   // So that the Export tab starts with what the user has applied.
   await maintainer.run(['remote', 'add', '--track=main', 'origin', root]);
   await maintainer.run(['update-ref', 'refs/remotes/origin/main', 'HEAD']);
@@ -84,9 +92,23 @@ export async function createSample(): Promise<Launch> {
     await maintainer.run(['config', 'user.name', MAINTAINER.name]);
     await maintainer.run(['config', 'user.email', MAINTAINER.email]);
   });
-  const mailbox = join(folder, 'bounds-checks.mbox');
-  fs.writeFileSync(mailbox, mails.join(''), 'latin1');
-  return { repository: root, files: [mailbox] };
+  await fillQueue(await openRepository(root, unplacedEnvironment()), mails.join(''));
+  return { repository: root, files: [] };
+}
+
+async function fillQueue(repository: Repository, series: string): Promise<void> {
+  const topics = listMail(await readCommitter(repository), Math.floor(Date.now() / 1000));
+  const store = Store.open(storeFolderOf(repository));
+  try {
+    for (const { mails, triage } of [{ mails: series, triage: undefined }, ...topics]) {
+      const adding = new Adding(store);
+      await adding.add(readLetters({ name: 'the sample', content: toBuffer(mails) }, { literal: false }));
+      const { seriesIds } = await adding.finish();
+      if (triage) triageTopics(store, seriesIds, triage);
+    }
+  } finally {
+    store.close();
+  }
 }
 
 async function commitAll(git: Git, commits: SampleCommit[], signOff = false): Promise<string[]> {

@@ -7,6 +7,7 @@ export interface SampleCommit {
 }
 
 export const AUTHOR = { name: 'Sample Author', email: 'author@example.org' };
+export const REVIEWER = { name: 'Sample Reviewer', email: 'reviewer@example.org' };
 export const MAINTAINER = { name: 'Sample Maintainer', email: 'maintainer@example.org' };
 
 const RING_H = `#pragma once
@@ -172,15 +173,18 @@ export const COVER = {
   body: `This is a sample series, in a scratch repository that you can do anything to.
 
 Select a patch on the left to read it. The line below each says what will
-happen to it: one needs a repair, one is already there, and one conflicts.
+happen to it: one needs a repair, one has landed, and one conflicts.
 
 Press Apply, resolve the conflict, and continue. Undo takes it all back.
 `,
 };
 
-export const reviewOf = (messageId: string): string => `From reviewer@example.org Tue Mar  5 15:00:00 2024
+export const reviewOf = (
+  messageId: string,
+  date: string,
+): string => `From reviewer@example.org Tue Mar  5 15:00:00 2024
 From: Sample Reviewer <reviewer@example.org>
-Date: Tue, 5 Mar 2024 15:00:00 +0000
+Date: ${date}
 Subject: Re: [PATCH v2 2/5] ring: refuse a push when full
 Message-ID: <review@example.org>
 In-Reply-To: ${messageId}
