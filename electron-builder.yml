@@ -6,12 +6,13 @@ directories:
 icon: assets/icon.png
 # The bundles hold all that they need.
 files:
-  - dist/{desktop,worker,preload}.cjs
+  - dist/{desktop,worker,preload,rows-thread}.cjs
   - dist/page/**
   - dist/sqlite/**
   - '!node_modules/**'
-# The system loads a library only from a real file.
+# The system loads a library, and Node a thread, only from a real file.
 asarUnpack:
+  - dist/rows-thread.cjs
   - dist/sqlite/**
 npmRebuild: false
 publish: null

@@ -79,7 +79,10 @@ await bundleForNode({
   preload: 'src-main/desktop/preload.ts',
   server: 'src-main/serve/server.ts',
 });
-await bundleForNode({ queue: 'src-main/cli/queue/commands.ts' }, { plugins: [charsetsOnDemand] });
+await bundleForNode(
+  { queue: 'src-main/cli/queue/commands.ts', 'rows-thread': 'src-main/engine/store/rows-thread.ts' },
+  { plugins: [charsetsOnDemand] },
+);
 // For every platform, since the package is built once and installed anywhere.
 const sqlite = join(root, 'node_modules', '@photostructure', 'sqlite');
 cpSync(join(sqlite, 'prebuilds'), join(dist, 'sqlite'), { recursive: true });

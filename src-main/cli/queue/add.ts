@@ -29,16 +29,21 @@ export async function runAdd(args: string[]): Promise<number> {
 
   return withStore(async (store) => {
     const adding = new Adding(store);
-    for (const path of paths.length > 0 ? paths : ['-']) {
-      for await (const letters of readable(path))
-        await adding.add(
-          letters.map((letter) => ({
-            ...letter,
-            source: path === '-' ? letter.source : resolve(letter.source),
-          })),
-        );
+    try {
+      for (const path of paths.length > 0 ? paths : ['-']) {
+        for await (const letters of readable(path))
+          await adding.add(
+            letters.map((letter) => ({
+              ...letter,
+              source: path === '-' ? letter.source : resolve(letter.source),
+            })),
+          );
+      }
+      await adding.regroup((done, total) => showProgress('Threading', done, total));
+    } finally {
+      adding.close();
     }
-    const added = await adding.finish((done, total) => showProgress('Threading', done, total));
+    const added = await adding.finish();
     showProgress('Threading', 1, 1);
     if (!isQuiet && (failures === 0 || added.mails + added.known > 0)) printLine(describeAdded(added));
     return failures > 0 ? 128 : 0;

@@ -79,7 +79,9 @@ export function seriesStanding(
   const { mail: first } = members[0] as { mail: Entry };
   const writersOf = (some: typeof members): Person[] =>
     some.flatMap(({ mail }) => [mail.sender, mail.author ?? []].flat());
-  const authors = writersOf(members.filter(({ mail }) => isSamePerson(mail.sender, first.sender) || mail === first));
+  const authors = writersOf(
+    members.filter(({ mail }) => isSamePerson(mail.sender, first.sender) || mail === first),
+  );
   const isAuthor = ({ sender }: Entry): boolean => authors.some((author) => isSamePerson(author, sender));
   const allReplies = new Set(versions.flatMap(membersOf).flatMap(({ replies }) => replies));
 

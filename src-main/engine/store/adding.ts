@@ -3,8 +3,9 @@ import type { Added } from '../../../shared/queue';
 import type { Letter } from '../mail/letter';
 import { LIST, listOf } from './database';
 import { type Progress, catchUp, mending, regroupNow } from './grouping';
-import { type Prepared, insertMail, prepare } from './mails';
-import { dictionaryFor } from './packing';
+import { insertMails, toStore, unknownAmong } from './mails';
+import { RowMaker } from './row-maker';
+import { type MailRows, type StoredLetter, rowsOf } from './rows';
 import type { Store } from './store';
 
 export interface Addition extends Added {
@@ -13,14 +14,22 @@ export interface Addition extends Added {
   discussionIds: string[];
 }
 
-const BYTES_IN_A_TRANSACTION = 4 * 2 ** 20;
+interface Piece {
+  letters: StoredLetter[];
+  rows: Promise<MailRows[]>;
+}
+
+const BYTES_WORTH_A_THREAD = 2 * 2 ** 20;
+const PIECES_IN_A_TRANSACTION = 4;
+const PIECES_AHEAD = 6;
 
 /** Mail that is added together, piece by piece. Each transaction leaves the store sound. */
 export class Adding {
   private readonly added = Math.floor(Date.now() / 1000);
   private readonly batch = Date.now() * 1000 + Math.floor(Math.random() * 1000);
-  private waiting: Prepared[] = [];
-  private waitingBytes = 0;
+  private readonly pieces: Piece[] = [];
+  private maker: RowMaker | undefined;
+  private bytes = 0;
   private readonly fresh: number[] = [];
   private readonly known: number[] = [];
 
@@ -30,31 +39,41 @@ export class Adding {
     private readonly options: { isInteractive?: boolean } = {},
   ) {}
 
-  async add(letters: Letter[]): Promise<void> {
-    this.prepareAll(letters);
-    if (this.waitingBytes < BYTES_IN_A_TRANSACTION / (this.options.isInteractive ? 4 : 1)) return;
-    await yieldToEvents();
-    await this.flush();
+  async add(given: Letter[]): Promise<void> {
+    const letters = this.stamped(given);
+    const unknown = unknownAmong(this.store, letters);
+    if (this.bytes > BYTES_WORTH_A_THREAD) this.maker ??= new RowMaker();
+    this.bytes += unknown.reduce((sum, { letter }) => sum + letter.raw.length, 0);
+    const rows = this.maker?.make(unknown) ?? Promise.resolve(rowsOf(unknown));
+    // A failure is met when the piece is written.
+    rows.catch(() => undefined);
+    this.pieces.push({ letters, rows });
+    const together = this.options.isInteractive ? 1 : PIECES_IN_A_TRANSACTION;
+    if (this.pieces.length >= PIECES_AHEAD + together) await this.write(together);
   }
 
   /** For a few mails, which are in their topics when this returns. */
-  addNow(letters: Letter[]): void {
-    this.prepareAll(letters);
-    if (this.waiting.every(({ content }) => !content)) return;
-    this.store.change(() => {
-      this.insertWaiting();
-      regroupNow(this.store, this.fresh);
-    });
+  addNow(given: Letter[]): void {
+    const letters = unknownAmong(this.store, this.stamped(given));
+    if (letters.length === 0) return;
+    const made = rowsOf(letters);
+    this.store.change(() =>
+      regroupNow(
+        this.store,
+        insertMails(this.store, letters, made).map(({ row }) => row),
+      ),
+    );
   }
 
   /** Puts what has come so far into its topics. */
   async regroup(progress?: Progress): Promise<void> {
-    await this.flush();
+    while (this.pieces.length > 0) await this.write(this.options.isInteractive ? 1 : this.pieces.length);
     await mending(this.store, () => catchUp(this.store, progress));
   }
 
   async finish(progress?: Progress): Promise<Addition> {
     await this.regroup(progress);
+    this.close();
     const topics = await mending(this.store, () =>
       this.store.db.all<{ id: string; isSeries: number; fresh: number; mails: number }>(
         `SELECT topics.id, is_series isSeries, sum(mail IN ${LIST}) fresh, count(*) mails FROM placed JOIN topics ON row = topic
@@ -78,26 +97,30 @@ export class Adding {
     };
   }
 
-  private prepareAll(letters: Letter[]): void {
-    const dictionary = dictionaryFor(letters);
-    for (const letter of letters) {
-      this.waiting.push(
-        prepare(this.store, { letter: { batch: this.batch, ...letter }, added: this.added }, dictionary),
+  /** Call it if the adding is given up. */
+  close(): void {
+    this.pieces.length = 0;
+    this.maker?.close();
+  }
+
+  private stamped(letters: Letter[]): StoredLetter[] {
+    return letters.map((letter) => toStore({ batch: this.batch, ...letter }, this.added));
+  }
+
+  private async write(count: number): Promise<void> {
+    const { store } = this;
+    const pieces = this.pieces.splice(0, count);
+    const made = (await Promise.all(pieces.map(({ rows }) => rows))).flat();
+    const insert = (): ReturnType<typeof insertMails> =>
+      insertMails(
+        store,
+        pieces.flatMap(({ letters }) => letters),
+        made,
       );
-      this.waitingBytes += letter.raw.length;
-    }
-  }
-
-  private flush(): Promise<void> {
-    return mending(this.store, () => this.insertWaiting());
-  }
-
-  private insertWaiting(): void {
-    const { store, waiting } = this;
-    const insert = (): ReturnType<typeof insertMail>[] =>
-      waiting.map((prepared) => insertMail(store, prepared));
-    const results = waiting.some(({ content }) => content) ? store.change(insert) : store.db.write(insert);
+    const results = await mending(store, () =>
+      made.length > 0 ? store.change(insert) : store.db.write(insert),
+    );
     for (const { row, isNew } of results) (isNew ? this.fresh : this.known).push(row);
-    [this.waiting, this.waitingBytes] = [[], 0];
+    await yieldToEvents();
   }
 }

@@ -1,12 +1,13 @@
 /** Keeps the derived topics in step with the mail. What is still to do is noted in tables, so a killed run is completed by the next. */
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { toText } from '../bytes';
-import { BLANK_ENTRY, type Entry, describeLetter } from '../queue/entry';
+import { BLANK_ENTRY, type Entry } from '../queue/entry';
 import { tiesOf } from '../queue/ties';
 import { type Topic, topicsOf } from '../queue/topics';
 import { Damage, LIST, listOf } from './database';
 import { indexMail, readStoredLetter } from './mails';
 import { refreshMarks } from './marks';
+import { indexRowsOf } from './rows';
 import type { Store } from './store';
 
 export type Progress = (done: number, total: number) => void;
@@ -107,9 +108,9 @@ function insertTopic(
 function reindex(store: Store, row: number): void {
   const stored = readStoredLetter(store, row);
   if (stored) {
-    const described = describeLetter(stored.letter, stored.added);
-    indexMail(store, row, described);
-    store.db.run('INSERT OR IGNORE INTO names VALUES (?, ?)', described.entry.identity, row);
+    const rows = indexRowsOf(stored);
+    indexMail(store, row, rows);
+    store.db.run('INSERT OR IGNORE INTO names VALUES (?, ?)', rows.identity, row);
   }
   store.db.run('DELETE FROM unindexed WHERE mail = ?', row);
 }

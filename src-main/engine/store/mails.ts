@@ -1,27 +1,12 @@
 /** Mail is stored once, as it came, and never changed. */
 import type { ByteString } from '../bytes';
 import { type Letter, letterId } from '../mail/letter';
-import { type Described, describeLetter, entryToJson } from '../queue/entry';
-import { patchClues } from '../queue/likeness';
-import { tiesOf } from '../queue/ties';
 import { Damage, listOf } from './database';
-import { type Dictionary, pack, unpack } from './packing';
+import { unpack } from './packing';
+import { type IndexRows, type MailRows, type StoredLetter, rowsOf } from './rows';
 import type { Store } from './store';
 
 type Details = Omit<Letter, 'id' | 'raw' | 'original'>;
-
-export interface StoredLetter {
-  letter: Letter;
-  /** When it was first added, in seconds. */
-  added: number;
-}
-
-/** A letter after all the work that needs no lock. */
-export interface Prepared extends StoredLetter {
-  id: string;
-  /** Absent if the store has it. */
-  content?: { described: Described; original: Buffer; raw: Buffer | null; dictionary?: Dictionary };
-}
 
 /** Any ID that a copy of the mail has had, or the ID of its topic, leads to it. */
 export const rowNamed = ({ db }: Store, name: string): number | undefined =>
@@ -30,38 +15,37 @@ export const rowNamed = ({ db }: Store, name: string): number | undefined =>
 export const idNamed = ({ db }: Store, name: string): string | undefined =>
   db.value<string>('SELECT id FROM names JOIN mails ON row = mail WHERE name = ?', name);
 
-function contentOf(
+export const toStore = (letter: Letter, added: number): StoredLetter => ({
+  letter: { ...letter, id: letterId(letter) },
+  added,
+});
+
+export const unknownAmong = (store: Store, letters: StoredLetter[]): StoredLetter[] =>
+  letters.filter(({ letter }) => rowNamed(store, letterId(letter)) === undefined);
+
+/** `made` holds the rows of those that were not in the store, so that the lock is not held for making them. Call it in a transaction. */
+export function insertMails(
+  store: Store,
+  letters: StoredLetter[],
+  made: MailRows[],
+): { row: number; isNew: boolean }[] {
+  const byId = new Map(made.map((rows) => [rows.id, rows]));
+  return letters.map((stored) => {
+    const id = letterId(stored.letter);
+    const known = rowNamed(store, id);
+    return known === undefined
+      ? insertMail(store, stored, byId.get(id) ?? (rowsOf([stored])[0] as MailRows))
+      : { row: known, isNew: false };
+  });
+}
+
+function insertMail(
+  store: Store,
   { letter, added }: StoredLetter,
-  dictionary?: Dictionary,
-): NonNullable<Prepared['content']> {
-  return {
-    described: describeLetter(letter, added),
-    dictionary,
-    original: pack(letter.original, dictionary?.bytes),
-    raw: letter.raw === letter.original ? null : pack(letter.raw, dictionary?.bytes),
-  };
-}
-
-export function prepare(store: Store, stored: StoredLetter, dictionary?: Dictionary): Prepared {
-  const id = letterId(stored.letter);
-  return {
-    ...stored,
-    id,
-    content:
-      rowNamed(store, id) === undefined
-        ? contentOf({ ...stored, letter: { ...stored.letter, id } }, dictionary)
-        : undefined,
-  };
-}
-
-/** Call it in a transaction. */
-export function insertMail(store: Store, prepared: Prepared): { row: number; isNew: boolean } {
+  rows: MailRows,
+): { row: number; isNew: boolean } {
   const { db } = store;
-  const { id, letter, added } = prepared;
-  const known = rowNamed(store, id);
-  if (known !== undefined) return { row: known, isNew: false };
-  const { described, original, raw, dictionary } = prepared.content ?? contentOf(prepared);
-  const { identity } = described.entry;
+  const { id, identity, dictionary, original, raw = null } = rows;
   const copied = rowNamed(store, identity);
   const { source, notes, exactMessage, carrierId, batch, bare } = letter;
   const details: Details = { source, notes, exactMessage, carrierId, batch, bare };
@@ -69,29 +53,24 @@ export function insertMail(store: Store, prepared: Prepared): { row: number; isN
     copied ??
     db.insert(
       'INSERT INTO mails (id, added, dictionary, details, original, raw) VALUES (?, ?, ?, ?, ?, ?)',
-      id,
-      added,
-      dictionary?.id ?? null,
-      JSON.stringify(details),
-      original,
-      raw,
+      ...[id, added, dictionary?.id ?? null, JSON.stringify(details), original, raw],
     );
   db.run('INSERT OR IGNORE INTO names VALUES (?, ?), (?, ?)', id, row, identity, row);
   if (copied !== undefined) return { row, isNew: false };
   if (dictionary && !db.value('SELECT 1 FROM dictionaries WHERE id = ?', dictionary.id))
     db.run('INSERT INTO dictionaries VALUES (?, ?)', dictionary.id, dictionary.bytes);
-  indexMail(store, row, described);
+  indexMail(store, row, rows);
   return { row, isNew: true };
 }
 
-export function indexMail({ db }: Store, row: number, { entry, print, words }: Described): void {
-  db.run('INSERT INTO entries VALUES (?, ?)', row, entryToJson(entry));
+export function indexMail({ db }: Store, row: number, { id, entry, ties, words, patch }: IndexRows): void {
+  db.run('INSERT INTO entries VALUES (?, ?)', row, entry);
   db.run('INSERT INTO words (rowid, text) VALUES (?, ?)', row, words);
-  for (const tie of tiesOf(entry)) db.run('INSERT INTO ties VALUES (?, ?)', tie, row);
+  db.run('INSERT OR IGNORE INTO ties SELECT value, ? FROM json_each(?)', row, ties);
   db.run('INSERT INTO ungrouped VALUES (?)', row);
-  if (!print) return;
-  db.run('INSERT INTO patches VALUES (?, ?, ?, ?)', row, entry.id, print.time, JSON.stringify(print));
-  for (const clue of patchClues(print)) db.run('INSERT INTO patch_clues VALUES (?, ?)', clue, row);
+  if (!patch) return;
+  db.run('INSERT INTO patches VALUES (?, ?, ?, ?)', row, id, patch.time, patch.print);
+  db.run('INSERT OR IGNORE INTO patch_clues SELECT value, ? FROM json_each(?)', row, patch.clues);
   db.run('INSERT INTO unmatched VALUES (?)', row);
 }
 

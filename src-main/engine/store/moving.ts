@@ -2,14 +2,15 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { ByteString } from '../bytes';
 import { readHeaders } from '../mail/headers';
+import { letterId } from '../mail/letter';
 import { escapeMboxrd, isSeparator } from '../mail/mbox';
 import { digestOf } from '../queue/diff-print';
 import { LIST, listOf } from './database';
 import { type Fact, mergeFact } from './facts';
 import { type Progress, forgetTopics, tiedTo } from './grouping';
-import { countMails, idNamed, insertMail, prepare, readStoredLetter } from './mails';
+import { countMails, idNamed, insertMails, readStoredLetter, unknownAmong } from './mails';
 import { refreshMarks, topicsWith } from './marks';
-import { dictionaryFor } from './packing';
+import { rowsOf } from './rows';
 import type { Store } from './store';
 import { saveSearch, savedSearches } from './triage';
 
@@ -86,19 +87,13 @@ export async function copyMails(from: Store, to: Store, rows: number[], progress
     const read = rows
       .slice(start, start + MAILS_IN_A_TRANSACTION)
       .flatMap((row) => readStoredLetter(from, row) ?? []);
-    const dictionary = dictionaryFor(read.map(({ letter }) => letter));
-    const some = read.map((stored) => prepare(to, stored, dictionary));
+    const made = rowsOf(unknownAmong(to, read));
     to.change(() => {
-      for (const prepared of some) insertMail(to, prepared);
-      mergeFacts(
-        to,
-        from.db.all<Fact>(
-          `SELECT * FROM facts WHERE mail IN ${LIST} ORDER BY rowid`,
-          listOf(some.map(({ id }) => id)),
-        ),
-      );
+      insertMails(to, read, made);
+      const ids = listOf(read.map(({ letter }) => letterId(letter)));
+      mergeFacts(to, from.db.all<Fact>(`SELECT * FROM facts WHERE mail IN ${LIST} ORDER BY rowid`, ids));
     });
-    progress?.(start + some.length, rows.length);
+    progress?.(start + read.length, rows.length);
     await yieldToEvents();
   }
 }

@@ -4,11 +4,13 @@ import { readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { factsOf } from '../../../shared/facts';
 import { unlessMissing } from '../files';
+import { letterId } from '../mail/letter';
 import { type Problem, asProblem } from '../problem';
 import { mergeFact } from './facts';
-import { idNamed, insertMail, prepare } from './mails';
+import { idNamed, insertMails, toStore, unknownAmong } from './mails';
 import { refreshMarks, topicsWith } from './marks';
 import type { OldReview } from './old-review-format';
+import { rowsOf } from './rows';
 import type { Store } from './store';
 
 /** By which a file is known again, so that what the user has since removed or changed does not come back. */
@@ -18,12 +20,11 @@ interface Seen {
 }
 
 function takeIn(store: Store, { letters, drafts, archived }: OldReview, at: number): void {
-  const ids = letters.map((letter) => {
-    const whole = { ...letter, original: letter.original ?? letter.raw, batch: at };
-    const prepared = prepare(store, { letter: whole, added: Math.floor(at / 1000) });
-    insertMail(store, prepared);
-    return prepared.id;
-  });
+  const stored = letters.map((letter) =>
+    toStore({ ...letter, original: letter.original ?? letter.raw, batch: at }, Math.floor(at / 1000)),
+  );
+  insertMails(store, stored, rowsOf(unknownAmong(store, stored)));
+  const ids = stored.map(({ letter }) => letterId(letter));
   const merge = (id: string, facts: Record<string, unknown>): void => {
     const mail = idNamed(store, id) ?? id;
     for (const [name, value] of Object.entries(facts))

@@ -85,6 +85,7 @@ async function addSources(
     }
     return await adding.finish(upkeep.reporting('threading'));
   } finally {
+    adding.close();
     upkeep.isAdding = false;
     upkeep.reportEnd();
   }
