@@ -6,9 +6,9 @@ import { CLI, Repo, scratchFolder, splitMails } from '../test/sandbox';
 import type { Workload } from './workloads';
 
 const GNU_TIME = '/usr/bin/time';
-const PATCHDESK = [process.execPath, CLI];
+export const PATCHDESK = [process.execPath, CLI];
 
-interface Sample {
+export interface Sample {
   milliseconds: number;
   /** Of the largest process. NaN without GNU time. */
   megabytes: number;
@@ -19,7 +19,7 @@ interface Sample {
 export const median = (values: number[]): number =>
   [...values].sort((first, second) => first - second)[values.length >> 1] ?? NaN;
 
-function timed(repo: Repo, command: string[], resultOf: (output: Buffer) => unknown): Sample {
+export function timed(repo: Repo, command: string[], resultOf: (output: Buffer) => unknown): Sample {
   const report = join(scratchFolder(), 'memory');
   const measuring =
     process.platform === 'linux' && existsSync(GNU_TIME) ? [GNU_TIME, '-f%e %M', `-o${report}`] : [];

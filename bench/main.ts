@@ -4,6 +4,9 @@ import { parseArgs } from 'node:util';
 import { Repo, removeScratch, scratchFolder } from '../test/sandbox';
 import { benchAm, benchFormatPatch, benchInspect, beside } from './commands';
 import { generatedArchive } from './archive';
+import { benchLanded } from './landed';
+import { benchQueueWindow } from './queue-window';
+import { type List, benchGrowth, benchStore } from './store';
 import {
   type Workload,
   generatedHistory,
@@ -12,14 +15,16 @@ import {
   realSeries,
   snapshotOf,
 } from './workloads';
-import { benchArchiveWindow, benchHistoryWindow, benchHugePatches, benchSeriesWindow } from './window';
+import { benchHistoryWindow, benchHugePatches, benchSeriesWindow } from './window';
 
 const USAGE = `usage: npm run bench -- [<options>]
 
-    --only <rows>      some of: large, history, one, format-patch, inspect, window
+    --only <rows>      some of: large, history, one, format-patch, inspect, store, growth, landed,
+                       window, queue-window
     --large <repo>     make the 100 patches for this repository's tree
     --history <repo>   replay this repository's last 800 patches
     --archive <mbox>   read this list archive
+    --project <repo>   the repository that its patches are for; "landed" needs both
     --beside <cli.cjs> also time this other build of the command line
     --runs <n>         how many runs each median is of (5)
     --scale <n>        n times as many patches and mails (1)
@@ -32,6 +37,7 @@ const { values } = parseArgs({
     large: text,
     history: text,
     archive: text,
+    project: text,
     beside: text,
     runs: text,
     scale: text,
@@ -61,15 +67,23 @@ const history = once((): Workload =>
 );
 const archive = once((): string => (values.archive ? given(values.archive) : generatedArchive(5000 * scale)));
 
+const list = (): List => ({ archive: archive(), project: values.project && given(values.project) });
+
 const ROWS: Record<string, () => unknown> = {
   large: () => benchAm(large(), large().mailbox, runs, 'at least 8× faster'),
   one: () => benchAm(large(), large().firstMail, runs, "at most 1.5× git's time"),
   history: () => benchAm(history(), history().mailbox, runs, 'at least 4× faster'),
   'format-patch': () => benchFormatPatch(history(), runs),
   inspect: () => benchInspect(archive(), runs),
+  store: () => benchStore(list(), runs),
+  growth: () => benchGrowth(list()),
+  landed: () =>
+    values.project && values.archive
+      ? benchLanded(given(values.project), archive())
+      : console.log('landed\n  needs --archive and --project'),
+  'queue-window': () => benchQueueWindow(list(), runs),
   window: async () => {
     await benchSeriesWindow(large(), runs);
-    await benchArchiveWindow(archive(), runs);
     await benchHugePatches();
     await benchHistoryWindow(generatedHistory(1_000_000));
   },

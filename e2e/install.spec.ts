@@ -5,6 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { chromium } from '@playwright/test';
+import { manyPatches, queueOf } from '../test/queue';
 import {
   PROJECT,
   Repo,
@@ -57,7 +58,7 @@ const SOURCES = {
 };
 
 for (const [kind, source] of Object.entries(SOURCES)) {
-  test(`installed from a ${kind}, patchdesk applies a mailbox and opens the app`, async () => {
+  test(`installed from a ${kind}, patchdesk applies a mailbox, keeps a store and opens the app`, async () => {
     const prefix = scratchFolder();
     npm(prefix, 'install', '--prefix', prefix, '--prefer-offline', '--no-audit', '--no-fund', source());
     const patchdesk = join(prefix, 'node_modules/.bin/patchdesk');
@@ -65,6 +66,8 @@ for (const [kind, source] of Object.entries(SOURCES)) {
     const applied = repo.copy();
     applied.must(patchdesk, ['am', mailbox]);
     expect(applied.subjects).toHaveLength(3);
+    applied.must(patchdesk, ['add', mailbox]);
+    expect(applied.must(patchdesk, ['queue', '--all']).stdout).toContain('All 3 landed');
 
     const server = spawn(patchdesk, [mailbox], {
       cwd: repo.path,
@@ -147,6 +150,10 @@ test('the packaged app has its fuses set, takes a drop, applies, and receives a 
       .replace(/^Message-I.*\n/m, '');
     repo.must(program, [...SANDBOX_FLAGS, scratchFile('second.patch', second)]);
     await expect(app.patches).toHaveText([/From the file manager/]);
+
+    await app.drop(scratchFile('list.mbox', manyPatches(200, 300).join('')));
+    await expect(app.page.getByText(/^Added 200 mails/)).toBeVisible();
+    expect(queueOf(repo, 'from:author@example.org', 'path:file*')).toHaveLength(200);
   } finally {
     process.kill(-child.pid, 'SIGKILL');
     await exited;

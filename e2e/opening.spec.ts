@@ -55,14 +55,15 @@ test('a dropped mailbox is read, applied and exported again', async ({ launch })
   expect(oracle.head).toBe(repo.head);
 });
 
-test('the sample shows a repair, a patch that is there already, and a conflict', async ({ launch }) => {
+test('the sample shows a repair, a patch that has landed, and a conflict', async ({ launch }) => {
   const app = await launch();
   await app.button('Try a sample').click();
+  await app.row('Partly landed').dblclick();
   await expect(app.patches).toHaveText([
     /Cover letter/,
     /Applies/,
     /Applies after repair/,
-    /Already in main/,
+    /Landed as [0-9a-f]{7}/,
     /Conflict in src\/ring.c/,
     /Applies/,
   ]);

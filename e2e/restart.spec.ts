@@ -80,7 +80,7 @@ test('a page that crashes comes back with the review', async ({ launch }) => {
   const { repo, mailbox } = cleanSeries();
   const app = await launch(['--repo', repo.path, mailbox]);
   await app.patch('2/3').locator('.tick').click();
-  await expect.poll(() => repo.run('grep', ['-r', '"ticked"', '.git/patchdesk']).status).toBe(0);
+  await expect.poll(() => repo.run('grep', ['-r', 'tickedfalse', '.git/patchdesk']).status).toBe(0);
   // Playwright gives a crashed page up, so the new one is read through Electron.
   await app.electron.evaluate(async (given) => {
     const { BrowserWindow, dialog } = process.mainModule?.require('electron') ?? given;

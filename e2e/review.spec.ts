@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Files, Repo, numbered, scratchFile, scratchFolder, splitMails } from '../test/sandbox';
+import { type Files, Repo, numbered, scratchFile, scratchFolder } from '../test/sandbox';
 import { expect, test } from './app';
 import { cleanSeries, conflictingSeries } from './fixtures';
 
@@ -198,37 +198,6 @@ test('patches go into the work tree without a commit, with the options that were
   await app.page.getByRole('menuitem', { name: 'without committing' }).click();
   await expect(app.page.getByText('Nothing was committed')).toBeVisible();
   expect([repo.head, repo.read('elsewhere/tools/helper.py')]).toEqual([head, 'print("needle")\n']);
-});
-
-test('series are filtered, archived and removed, and every other mail is listed', async ({ launch }) => {
-  const { repo, mails } = cleanSeries();
-  repo.env.GIT_AUTHOR_EMAIL = 'other@example.org';
-  const [half] = splitMails(
-    repo.mailsFor([
-      ['Build with meson', { x: 'x\n' }],
-      ['Lost', { y: 'y\n' }],
-    ]),
-  );
-  const chat = 'From x Mon Sep 17 00:00:00 2001\nFrom: c@example.org\nSubject: Meeting\n\nAt noon.\n';
-  const app = await launch(['--repo', repo.path, scratchFile('list.mbox', mails + half + chat)]);
-  const others = app.page.getByRole('navigation').getByRole('button');
-  await expect(others).toHaveText([/Build with meson.*1 of 2 patches · 2\/2 is missing/, 'Other mail (1)']);
-  await app.page.getByLabel('Filter').fill('meet');
-  await app.button(/Meeting/).click();
-  await expect(app.page.getByRole('article')).toContainText('At noon.');
-  await app.expectAccessible();
-  await app.page.getByLabel('Filter').fill('');
-
-  await app.command('Archive the series');
-  await expect(app.patches).toHaveText([/Build with meson/]);
-  await app.command('Remove the series');
-  await app.button('Remove').click();
-  await expect(app.patches).toHaveCount(0);
-  await app.end();
-  const again = await launch(['--repo', repo.path]);
-  await again.button('Archived (1)').click();
-  await again.button(/main: change both ends/).click();
-  await expect(again.patches).toHaveCount(3);
 });
 
 test('the smallest window holds long names, and the panes are remembered', async ({ launch }) => {

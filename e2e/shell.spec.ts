@@ -33,7 +33,7 @@ test('a menu acts on a click, but not on keys that the page has left alone', asy
   await choose('Export', true);
   await choose('Keyboard Shortcuts', false);
   await app.dialog.press('Escape');
-  await expect(app.page.getByRole('tab', { name: 'Review' })).toHaveAttribute('aria-selected', 'true');
+  await expect(app.page.getByRole('tab', { name: 'Queue' })).toHaveAttribute('aria-selected', 'true');
 });
 
 test('a file dialog starts where it was left', async ({ launch }) => {

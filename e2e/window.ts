@@ -24,6 +24,28 @@ export class Window {
     return this.patches.filter({ hasText: text });
   }
 
+  get rows(): Locator {
+    return this.page.getByRole('grid', { name: 'Series' }).getByRole('rowgroup').getByRole('row');
+  }
+
+  row(text: string): Locator {
+    return this.rows.filter({ hasText: text });
+  }
+
+  view(name: string): Locator {
+    return this.page
+      .getByRole('navigation', { name: 'Views of the queue' })
+      .getByTitle(name, { exact: true });
+  }
+
+  tab(name: string): Locator {
+    return this.page.getByRole('tab', { name });
+  }
+
+  async press(...keys: string[]): Promise<void> {
+    for (const key of keys) await this.page.keyboard.press(key);
+  }
+
   file(path: string): Locator {
     return this.page.getByRole('group', { name: path, exact: true });
   }

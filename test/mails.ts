@@ -26,7 +26,7 @@ export const newFileDiff = (path: string, line: string): string =>
 export const patchMail = (subject: string, content: string, headers = {}): string =>
   mail(
     { Subject: subject, ...headers },
-    `Why.\n\nSigned-off-by: Test Author <author@example.org>\n---\n${newFileDiff(subject.split(' ').at(-1), content)}`,
+    `Why.\n\nSigned-off-by: Test Author <author@example.org>\n---\n${newFileDiff(subject.replace(/.* /, ''), content)}`,
   );
 
 export const reply = (subject: string, parent: string, name: string, body: string): string =>

@@ -3,7 +3,11 @@ import { createService } from '../src-main/service/service';
 import { type Repo, scratchFolder } from './sandbox';
 
 /** The service as a window has it, with `repo` open. A problem is thrown. */
-export async function openService(repo: Repo, dataFolder = scratchFolder(), notify = () => undefined) {
+export async function openService(
+  repo: Repo | undefined,
+  dataFolder = scratchFolder(),
+  notify = () => undefined,
+) {
   process.env.PATCHDESK_DATA_DIR = dataFolder;
   const service = createService({ files: [] }, notify);
   onTestFinished(() => service.close());
@@ -13,7 +17,7 @@ export async function openService(repo: Repo, dataFolder = scratchFolder(), noti
     return answer.value;
   };
   const started = await ask('start');
-  const opened = await ask('openRepository', { path: repo.path });
+  const opened = repo && (await ask('openRepository', { path: repo.path }));
 
   async function drop(mails: string, settings = {}) {
     const { inbox, seriesId } = await ask('openMail', {
@@ -23,9 +27,13 @@ export async function openService(repo: Repo, dataFolder = scratchFolder(), noti
     const choice = {
       versionId: version.id,
       edits: {},
-      settings: { ...opened.repository.defaults, ...settings },
+      settings: { ...opened?.repository.defaults, ...settings },
     };
     return { seriesId, choice, ids: version.patches.map(({ id }) => id) };
   }
   return { ask, drop, started, opened };
+}
+
+export async function rowsIn(ask, view: string, search = '', sort = { column: 'last', descending: true }) {
+  return (await ask('queueRows', { view, search, sort, offset: 0, count: 100 })).rows;
 }

@@ -68,5 +68,6 @@ test('a submodule that both sides have moved along one line is merged as git mer
   const mails = repo.formatPatch('-1');
   repo.git('reset', '--quiet', '--hard', 'HEAD~');
   pointAt(near);
-  expect(expectSameAsGit(repo, ['am', '-3'], mails).status).toBe(0);
+  // Quietly, since git's two merge engines word this differently.
+  expect(expectSameAsGit(repo, ['am', '-3', '--quiet'], mails).status).toBe(0);
 });

@@ -9,7 +9,7 @@ export interface DiffPrint {
   patchKey: string;
   /** The same without the context. */
   changeKey: string;
-  /** The smallest hashes of the changed lines, in order: a sample that two like diffs share. */
+  /** The smallest hashes of the changed lines, in order: a sample that two like diffs share. Those of added lines are odd. */
   lines: number[];
 }
 
@@ -21,6 +21,7 @@ export interface FileLines {
 
 const SAMPLED_LINES = 48;
 const MOST_PATHS = 500;
+const EVENT = '+\0';
 const HUNK = /^@@ -\d+(?:,(\d+))? \+\d+(?:,(\d+))? @@/;
 const FILE_EVENT = /^(?:(?:new|deleted) file mode|(?:old|new) mode|(?:rename|copy) from) /;
 
@@ -58,7 +59,7 @@ export function fileLinesIn(diff: ByteString): FileLines[] {
     } else if (!isNamed && line.startsWith('+++ ') && rows[index - 1]?.startsWith('--- '))
       begin((line.startsWith('+++ /dev/null') ? (rows[index - 1] ?? '') : line).slice(4));
     else if (!isNamed) continue;
-    else if (FILE_EVENT.test(line)) file?.lines.push(`+${line}`);
+    else if (FILE_EVENT.test(line)) file?.lines.push(`${EVENT}${line}`);
     else if (line.startsWith('index ')) blobs = /\.\.([0-9a-f]{7})/.exec(line)?.[1] ?? '';
     else if (/^(GIT binary patch|Binary files )/.test(line)) file?.lines.push(`+binary ${blobs}`);
   }
@@ -78,8 +79,10 @@ export function printOf(files: FileLines[]): DiffPrint {
     whole.push(path, tight);
     changes.push(path, changed.join('\n'));
     // A lone brace or an empty line says nothing about where a change came from.
-    for (const line of changed)
-      if (line.length > 3 || changed.length <= 2) hashes.add(quickHash(line) % 2 ** 30);
+    const text = changed.filter((line) => !line.startsWith(EVENT));
+    for (const line of text.length > 0 ? text : changed)
+      if (line.length > 3 || text.length <= 2)
+        hashes.add((quickHash(line) % 2 ** 29) * 2 + Number(line[0] === '+'));
   }
   const keyOf = (parts: ByteString[]): string => (files.length > 0 ? digestOf(parts.join('\0')) : '');
   return {
@@ -97,4 +100,10 @@ export function lineLikeness({ lines: first }: DiffPrint, { lines: second }: Dif
   const end = Math.min(endOf(first), endOf(second));
   const [ours, theirs] = [first.filter((hash) => hash <= end), new Set(second.filter((hash) => hash <= end))];
   return (2 * ours.filter((hash) => theirs.has(hash)).length) / (ours.length + theirs.size || 1);
+}
+
+/** Two changes that conflict remove the same lines too. They differ in what they put there. */
+export function addOtherLines({ lines: first }: DiffPrint, { lines: second }: DiffPrint): boolean {
+  const [ours = [], theirs = []] = [first, second].map((lines) => lines.filter((hash) => hash % 2 === 1));
+  return ours.length > 0 && theirs.length > 0 && !ours.some((hash) => theirs.includes(hash));
 }

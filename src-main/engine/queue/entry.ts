@@ -170,7 +170,9 @@ export function describeLetter(letter: Letter, added: number): Described {
     print,
     words: [subject, summary.isReply ? beforeSignature(unquoted) : unquoted, changed]
       .map((part) => toText(part))
-      .join('\n'),
+      .join('\n')
+      // SQLite's text ends at the first.
+      .replaceAll('\0', ' '),
   };
 }
 

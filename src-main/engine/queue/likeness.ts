@@ -2,7 +2,7 @@
 import type { Evidence } from '../../../shared/queue';
 import type { ByteString } from '../bytes';
 import type { Person } from '../objects/person';
-import { type DiffPrint, lineLikeness } from './diff-print';
+import { type DiffPrint, addOtherLines, lineLikeness } from './diff-print';
 import { quickHash } from './hash';
 
 /** What a patch and a commit both have. Times are in seconds. */
@@ -101,6 +101,7 @@ function contentMatch(patch: PatchPrint, commit: CommitPrint): Match | undefined
     const isOwn = sameSubject && sameAuthor && patch.time - commit.time < LONGEST_BEFORE_MAIL;
     return !isOlder || isOwn ? { evidence: 'patch-id', score: score + 1 } : undefined;
   }
+  if (subject < 0.6 && addOtherLines(patch, commit)) return undefined;
   const wasUnread = commit.paths.length === 0;
   const isAlike =
     (sameSubject && sameAuthor && sameDate && (paths > 0 || lines > 0 || wasUnread)) ||

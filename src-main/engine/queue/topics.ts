@@ -127,7 +127,7 @@ function versionLayout(
 ): VersionLayout {
   const { title, version, total, missing } = series;
   const members = membersOf(series);
-  const { mail: first } = members.find(({ fromVersion }) => !fromVersion) ?? (members[0] as { mail: Entry });
+  const first = (members.find(({ fromVersion }) => !fromVersion) ?? members[0])?.mail as Entry;
   return {
     ...{ id: first.id, version, total, missing, time: first.time },
     title: toText(title) || (first.letter.source.split(/[\\/]/).at(-1) ?? ''),

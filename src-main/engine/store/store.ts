@@ -111,7 +111,13 @@ export class Store {
     this.change(() => this.hasTable('progress') || db.exec(DERIVED_SCHEMA));
   }
 
+  /** Leaves all in the one file, for whoever copies it, unless another program is busy with it. */
   close(): void {
+    try {
+      this.db.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+    } catch {
+      // What is in the log stays there, and is as safe.
+    }
     this.db.close();
   }
 

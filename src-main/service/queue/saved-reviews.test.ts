@@ -1,21 +1,20 @@
-import { cpSync, readFileSync, readdirSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { patchMail } from '../../../test/mails';
 import { PROJECT, Repo, scratchFolder } from '../../../test/sandbox';
-import { openService } from '../../../test/service';
+import { openService, rowsIn } from '../../../test/service';
 
 const PATCH = patchMail('[PATCH] Add n', 'x');
+const comment = (line: number, text: string) => ({ anchor: { part: 'diff', line }, text });
 
 describe.each([
   ['damaged', '{"version": 1, "dra', 'is damaged'],
   ['from a newer release', '{"version": 2}', 'newer patchdesk'],
 ])('a file that is %s is reported and kept', (_, content, cause) => {
-  test('for a review', async () => {
+  test('for a review of version 1', async () => {
     const repo = Repo.create({ a: '' });
-    const first = await openService(repo);
-    await first.ask('openSeries', await first.drop(PATCH));
-    const path = `.git/patchdesk/reviews/${readdirSync(`${repo.path}/.git/patchdesk/reviews`)[0]}`;
+    const path = '.git/patchdesk/reviews/series.json';
     repo.write({ [path]: content });
 
     const { ask, drop, opened } = await openService(repo);
@@ -46,17 +45,71 @@ describe.each([
 });
 
 test('a dropped series follows to the next repository, but none goes into or out of a sample', async () => {
-  const titles = ({ inbox }) => inbox.series.map(({ versions }) => versions[0].title);
   const { ask, drop } = await openService(Repo.create({ a: '' }));
+  const titlesIn = async (path: string) => {
+    await ask('openRepository', { path });
+    return (await rowsIn(ask, 'turn')).map(({ title }) => title);
+  };
   await ask('openSeries', await drop(PATCH));
   const right = Repo.create({ a: '' });
-  expect(titles(await ask('openRepository', { path: right.path }))).toEqual(['Add n']);
+  expect(await titlesIn(right.path)).toEqual(['Add n']);
 
   await ask('openSeries', await drop(PATCH));
-  const sample = await ask('createSample');
-  expect(titles(await ask('openRepository', { path: sample.repository }))).toEqual([]);
-  await ask('openSeries', await ask('openMail', { sources: [{ path: sample.files[0] }] }));
-  expect(titles(await ask('openRepository', { path: right.path }))).toEqual(['Add n']);
+  expect(await titlesIn((await ask('createSample')).repository)).not.toContain('Add n');
+  await ask('openSeries', await drop(patchMail('[PATCH] Add m', 'y')));
+  expect(await titlesIn(right.path)).toEqual(['Add n']);
+});
+
+test('two windows each keep what the other has typed', async () => {
+  const repo = Repo.create({ a: '' });
+  const [one, two] = [await openService(repo), await openService(repo)];
+  const { seriesId, ids } = await one.drop(PATCH);
+  await two.ask('openSeries', { seriesId });
+  await one.ask('saveDrafts', { drafts: { [ids[0]]: { comments: [comment(1, 'First.')] } } });
+  await two.ask('saveDrafts', { drafts: { [ids[0]]: { ticked: false, comments: [comment(2, 'Second.')] } } });
+  expect(await one.ask('openSeries', { seriesId })).toEqual({
+    [ids[0]]: { ticked: false, comments: [comment(1, 'First.'), comment(2, 'Second.')] },
+  });
+});
+
+test('work that was done with no repository is merged into the next, fact by fact', async () => {
+  const repo = Repo.create({ a: '' });
+  const monday = await openService(repo);
+  const { seriesId, ids } = await monday.drop(PATCH);
+  const comments = [comment(1, 'Only here.'), comment(2, 'An hour of review.')];
+  await monday.ask('saveDrafts', { drafts: { [ids[0]]: { ticked: true, comments } } });
+
+  const tuesday = await openService(undefined);
+  await tuesday.drop(PATCH);
+  const later = { ticked: false, reviewed: true, comments: [comment(2, 'A second thought.')] };
+  await tuesday.ask('saveDrafts', { drafts: { [ids[0]]: later } });
+  await tuesday.ask('openRepository', { path: repo.path });
+  expect(await monday.ask('openSeries', { seriesId })).toEqual({
+    [ids[0]]: { ...later, comments: [comments[0], comment(2, 'An hour of review.\n\nA second thought.')] },
+  });
+});
+
+test("while the repository's store is damaged, work goes into the app's, and comes back", async () => {
+  const [repo, data] = [Repo.create({ a: '' }), scratchFolder()];
+  repo.write({ '.git/patchdesk/store.sqlite': 'no database\n'.repeat(99) });
+  const { ask, drop, opened } = await openService(repo, data);
+  expect(opened.problems).toMatchObject([{ message: expect.stringContaining('is damaged') }]);
+  const { seriesId, ids } = await drop(PATCH);
+  const drafts = { [ids[0]]: { comments: [comment(1, 'Kept.')] } };
+  await ask('saveDrafts', { drafts });
+  repo.write({ '.git/patchdesk/store.sqlite': null });
+  expect(await (await openService(repo, data)).ask('openSeries', { seriesId })).toEqual(drafts);
+});
+
+test('an old review is taken in once, and its file stays as it is', async () => {
+  const repo = Repo.create({ a: '' });
+  const old = readFileSync(join(PROJECT, 'test/stored-v1/repository/reviews/series.json'), 'utf8');
+  repo.write({ '.git/patchdesk/reviews/series.json': old });
+  const { ask } = await openService(repo);
+  await ask('removeSeries', { ids: [(await rowsIn(ask, 'turn', '-is:landed'))[0].id] });
+  repo.write({ '.git/patchdesk/reviews/series.json': old });
+  expect(await (await openService(repo)).ask('queueCounts')).toMatchObject({ mails: 0 });
+  expect(repo.read('.git/patchdesk/reviews/series.json')).toBe(old);
 });
 
 test('what version 1 of each format stored still opens whole', async () => {
@@ -68,7 +121,7 @@ test('what version 1 of each format stored still opens whole', async () => {
   const { ask, started, opened } = await openService(repo, data);
   expect([started.problems, opened.problems]).toEqual([[], []]);
   expect(started.preferences).toEqual(fieldsOf('app/settings.json').preferences);
-  expect(await ask('openSeries', { seriesId: opened.inbox.series[0].id })).toEqual(
+  expect(await ask('openSeries', { seriesId: (await rowsIn(ask, 'turn', '-is:landed'))[0].id })).toEqual(
     fieldsOf('repository/reviews/series.json').drafts,
   );
   expect(await ask('exportSetup')).toMatchObject({

@@ -65,6 +65,8 @@ export function SeriesGrid(): ReactNode {
       useListing.setState({ top: range.startIndex }),
   });
   const hasRows = total > 0;
+  // The benchmark reads this mark.
+  useEffect(() => void (hasRows && performance.mark('first-rows')), [hasRows]);
   useEffect(() => rows.scrollToIndex(cursor.index), [rows, cursor.index, list, hasRows]);
   useEffect(
     () => void (document.activeElement?.matches('input, [role=tab]:focus-visible') || focusGrid()),

@@ -56,5 +56,7 @@ export function rememberPlaces(): void {
     timer = setTimeout(() => void savePlace(), PAUSE_MILLISECONDS);
   };
   for (const store of [useQueue, useTab, useListing]) store.subscribe(saveSoon);
+  // Even a crash returns to the series.
+  useQueue.subscribe(({ series }, before) => series?.id !== before.series?.id && void savePlace());
   beforeLeaving(savePlace);
 }
