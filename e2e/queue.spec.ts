@@ -118,6 +118,7 @@ test('a restart returns to the same tab, series and patch, with the whole list',
   const second = await launch();
   await expect(second.file('tools/helper.py')).toBeVisible();
   await second.tab('Queue').click();
+  await expect(second.row('alpha')).toContainText('Applies');
   await second.view('Waiting for the author').click();
   await expectRows(second, 'asked');
   await second.end();

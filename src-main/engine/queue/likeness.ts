@@ -101,7 +101,7 @@ function contentMatch(patch: PatchPrint, commit: CommitPrint): Match | undefined
     const isOwn = sameSubject && sameAuthor && patch.time - commit.time < LONGEST_BEFORE_MAIL;
     return !isOlder || isOwn ? { evidence: 'patch-id', score: score + 1 } : undefined;
   }
-  if (subject < 0.6 && addOtherLines(patch, commit)) return undefined;
+  if (!sameSubject && addOtherLines(patch, commit)) return undefined;
   const wasUnread = commit.paths.length === 0;
   const isAlike =
     (sameSubject && sameAuthor && sameDate && (paths > 0 || lines > 0 || wasUnread)) ||

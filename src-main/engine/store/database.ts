@@ -98,6 +98,16 @@ export class Database {
     return this.inTransaction('BEGIN IMMEDIATE', work);
   }
 
+  /** For what may be lost with the power, though not with the program. It does not wait for the disk. */
+  lightly<T>(work: () => T): T {
+    this.exec('PRAGMA synchronous = NORMAL');
+    try {
+      return work();
+    } finally {
+      this.exec('PRAGMA synchronous = FULL');
+    }
+  }
+
   /** `work` sees one state, whoever writes meanwhile. */
   read<T>(work: () => T): T {
     return this.inTransaction('BEGIN', work);

@@ -50,10 +50,7 @@ export function queueHandlers(workspace: Workspace): Handlers<typeof queueReques
     queueIds: (list) => queueIds(workspace, list),
     queueCounts: () => queueCounts(workspace),
     series: onStore((_, { seriesId }) => queue.seriesView(seriesId)),
-    openSeries: onStore((store, { seriesId }) => {
-      queue.upkeep.stop();
-      return draftsIn(store, (findTopic(store, seriesId) ?? gone('series')).row);
-    }),
+    openSeries: onStore((store, { seriesId }) => draftsIn(store, (findTopic(store, seriesId) ?? gone('series')).row)),
     saveDrafts: onStore((store, { drafts, forgotten = {} }) => {
       const changes: Record<string, Facts> = {};
       for (const [id, names] of Object.entries(forgotten))
@@ -90,7 +87,7 @@ export function queueHandlers(workspace: Workspace): Handlers<typeof queueReques
     }),
     saveSearch: onStore((store, { query, isSaved }) => saveSearch(store, query, isSaved)),
     place: onStore((store) => placeSchema.safeParse(store.setting('place')).data),
-    savePlace: onStore((store, place) => store.set('place', place)),
+    savePlace: onStore((store, place) => store.db.lightly(() => store.set('place', place))),
     patchesBehind: async ({ commits }) => {
       await queue.upkeep.follow(workspace.repository);
       return queue.mending((store) => patchesBehind(store, commits));

@@ -102,6 +102,7 @@ export class Queue {
   }
 
   mail(mailId: string): MailSummary {
+    this.upkeep.giveWay();
     for (const { patches } of this.versions.values()) {
       const known = patches.find(({ mail }) => mail.id === mailId);
       if (known) return known.mail;
@@ -119,6 +120,7 @@ export class Queue {
   }
 
   version(versionId: string): SeriesVersion {
+    this.upkeep.giveWay();
     const layout = this.layoutOf(versionId);
     const key = JSON.stringify(layout);
     const version = this.versions.get(key) ?? readVersion(this.store, layout);

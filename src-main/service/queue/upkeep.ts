@@ -17,6 +17,7 @@ const POLL_MILLISECONDS = 700;
 /** So long a list waits for the history, before it is shown without. */
 const PATIENCE_MILLISECONDS = 300;
 const REPORT_MILLISECONDS = 200;
+const REST_MILLISECONDS = 800;
 
 const watchedRefs = new WeakMap<Repository, Promise<Watched>>();
 
@@ -34,6 +35,7 @@ export class Upkeep {
   private failure: unknown;
   private forecasting: { stamp: string; visible: string[]; stop: AbortController } | undefined;
   private hasReported = false;
+  private restsUntil = 0;
   private readonly timer: NodeJS.Timeout;
 
   constructor(
@@ -99,7 +101,11 @@ export class Upkeep {
       .then(() => this.forecasting === job && (this.forecasting = undefined));
   }
 
-  /** Leaves the processor to what the user is waiting for. */
+  /** Leaves the processor, for a while, to the review that the user is waiting for. */
+  giveWay(): void {
+    this.restsUntil = performance.now() + REST_MILLISECONDS;
+  }
+
   stop(): void {
     this.forecasting?.stop.abort();
     this.forecasting = undefined;
@@ -108,6 +114,11 @@ export class Upkeep {
   close(): void {
     this.stop();
     clearInterval(this.timer);
+  }
+
+  private async rested(): Promise<void> {
+    await yieldToRequests();
+    while (performance.now() < this.restsUntil) await sleep(REPORT_MILLISECONDS, undefined, { ref: false });
   }
 
   private followAll(store: Store, repository: Repository | undefined): Promise<void> {
@@ -139,7 +150,7 @@ export class Upkeep {
     let nextReport = performance.now() + REPORT_MILLISECONDS;
     let hasNews = false;
     try {
-      await yieldToRequests();
+      await this.rested();
       for (let id = next(); id && !signal.aborted; id = next()) {
         tried.add(id);
         hasNews =
@@ -151,7 +162,7 @@ export class Upkeep {
           this.notify({ kind: 'queue' });
           [hasNews, nextReport] = [false, performance.now() + REPORT_MILLISECONDS];
         }
-        await yieldToRequests();
+        await this.rested();
       }
     } finally {
       forecaster.close();

@@ -13,8 +13,7 @@ export async function forecastStack(
   ids: string[],
   how: Pick<Choice, 'settings' | 'target'>,
 ): Promise<StackForecast> {
-  const { store, upkeep } = workspace.queue;
-  upkeep.stop();
+  const { store } = workspace.queue;
   const stacked = ids.map((id) => {
     const { row, versions } = findTopic(store, id) ?? gone('series');
     return { id, newest: versions.at(-1) ?? gone('series'), drafts: draftsIn(store, row) };

@@ -1,17 +1,15 @@
 /** A restart returns to the same tab, list, series and patch. Each store remembers its own. */
 import type { Place } from '../../../shared/api/queue';
 import { showTab, useTab } from '../../common/tabs';
+import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
 import { ask } from '../../platform/service';
 import { FIRST_LIST, showList, useListing } from './listing';
 import { closeSeries, openSeries } from './showing';
 import { useQueue } from './store';
 
-const PAUSE_MILLISECONDS = 400;
-
 /** Absent until the store's own place has been read, which an empty window must not overwrite. */
 let saved: string | undefined;
-let timer: ReturnType<typeof setTimeout> | undefined;
 
 function currentPlace(): Place {
   const { series, version, mailId } = useQueue.getState();
@@ -25,7 +23,6 @@ function currentPlace(): Place {
 }
 
 export async function savePlace(): Promise<void> {
-  clearTimeout(timer);
   const place = currentPlace();
   if (saved === undefined || saved === JSON.stringify(place)) return;
   saved = JSON.stringify(place);
@@ -51,12 +48,7 @@ export async function restorePlace(): Promise<void> {
 }
 
 export function rememberPlaces(): void {
-  const saveSoon = (): void => {
-    clearTimeout(timer);
-    timer = setTimeout(() => void savePlace(), PAUSE_MILLISECONDS);
-  };
-  for (const store of [useQueue, useTab, useListing]) store.subscribe(saveSoon);
-  // Even a crash returns to the series.
-  useQueue.subscribe(({ series }, before) => series?.id !== before.series?.id && void savePlace());
+  const saveInTurn = paced(savePlace);
+  for (const store of [useQueue, useTab, useListing]) store.subscribe(() => void saveInTurn());
   beforeLeaving(savePlace);
 }
