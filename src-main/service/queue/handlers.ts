@@ -50,7 +50,9 @@ export function queueHandlers(workspace: Workspace): Handlers<typeof queueReques
     queueIds: (list) => queueIds(workspace, list),
     queueCounts: () => queueCounts(workspace),
     series: onStore((_, { seriesId }) => queue.seriesView(seriesId)),
-    openSeries: onStore((store, { seriesId }) => draftsIn(store, (findTopic(store, seriesId) ?? gone('series')).row)),
+    openSeries: onStore((store, { seriesId }) =>
+      draftsIn(store, (findTopic(store, seriesId) ?? gone('series')).row),
+    ),
     saveDrafts: onStore((store, { drafts, forgotten = {} }) => {
       const changes: Record<string, Facts> = {};
       for (const [id, names] of Object.entries(forgotten))
