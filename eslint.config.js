@@ -36,7 +36,7 @@ const ENGINE_RANKS = [
   ['series'],
   ['queue'],
   ['git', 'input'],
-  ['plan', 'land', 'landed'],
+  ['plan', 'land', 'landed', 'signatures', 'sources'],
   ['apply'],
   ['am'],
   ['export', 'review'],

@@ -15,12 +15,13 @@ import {
   realSeries,
   snapshotOf,
 } from './workloads';
+import { benchFetch } from './fetch';
 import { benchHistoryWindow, benchHugePatches, benchSeriesWindow } from './window';
 
 const USAGE = `usage: npm run bench -- [<options>]
 
     --only <rows>      some of: large, history, one, format-patch, inspect, store, growth, landed,
-                       window, queue-window
+                       fetch, window, queue-window
     --large <repo>     make the 100 patches for this repository's tree
     --history <repo>   replay this repository's last 800 patches
     --archive <mbox>   read this list archive
@@ -81,6 +82,7 @@ const ROWS: Record<string, () => unknown> = {
     values.project && values.archive
       ? benchLanded(given(values.project), archive())
       : console.log('landed\n  needs --archive and --project'),
+  fetch: () => benchFetch(runs),
   'queue-window': () => benchQueueWindow(list(), runs),
   window: async () => {
     await benchSeriesWindow(large(), runs);

@@ -1,5 +1,7 @@
 /** Adding a whole list, and working on the store that it gives. */
 import { strictEqual } from 'node:assert';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { statIfPresent } from '../src-main/engine/files';
@@ -54,10 +56,20 @@ const sizeOfStore = (repo: Repo): number =>
 const seconds = (milliseconds: number): string => `${(milliseconds / 1000).toFixed(1)} s`;
 const timeOf = (samples: Sample[]): number => median(samples.map(({ milliseconds }) => milliseconds));
 
-export function benchStore(list: List, runs: number): void {
+// A process of its own, since this one waits for the commands. It answers each question with "no such name".
+const EMPTY_DNS = `const socket = require('dgram').createSocket('udp4');
+socket.on('message', (query, { port }) => socket.send(query.fill(0x81, 2, 3).fill(0x83, 3, 4), port, '127.0.0.1'));
+socket.bind(0, '127.0.0.1', () => console.log(socket.address().port));
+process.stdin.on('end', process.exit).resume();`;
+
+export async function benchStore(list: List, runs: number): Promise<void> {
+  const dns = spawn(process.execPath, ['-e', EMPTY_DNS]);
+  const port = parseInt(String(await once(dns.stdout, 'data')));
   const notmuch = notmuchOn(list.archive);
   const [ours, theirs]: [Sample[], Sample[]] = [[], []];
   const repo = repositoryFor(list);
+  repo.git('config', 'b4.attestation-check-dkim', 'yes');
+  repo.git('config', 'b4.attestation-dns-resolvers', `127.0.0.1:${port}`);
   for (let round = 0; round < runs; round++) {
     repo.write({ '.git/patchdesk': null });
     ours.push(addAndList(repo, list.archive));
@@ -78,6 +90,7 @@ export function benchStore(list: List, runs: number): void {
     run(repo, 'queue', '--all', 'buffer', 'fix'),
     run(repo, 'add', scratchFile('three.mbox', fresh.splice(0, 3).join(''))),
   ]);
+  dns.stdin.end();
   const [start = 0, search = 0, three = 0] = [0, 1, 2].map((at) =>
     timeOf(rounds.flatMap((round) => round[at] ?? [])),
   );

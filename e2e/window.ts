@@ -63,14 +63,23 @@ export class Window {
   }
 
   /** A drag from the file manager, as the browser engine sees one. */
-  async drop(...files: string[]): Promise<void> {
+  drop(...files: string[]): Promise<void> {
+    return this.dropData([], files);
+  }
+
+  /** A drag from a browser. */
+  dropLink(link: string): Promise<void> {
+    return this.dropData([{ mimeType: 'text/uri-list', data: link }], []);
+  }
+
+  private async dropData(items: { mimeType: string; data: string }[], files: string[]): Promise<void> {
     const session = await this.page.context().newCDPSession(this.page);
     for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
       await session.send('Input.dispatchDragEvent', {
         type,
         x: 600,
         y: 300,
-        data: { items: [], files, dragOperationsMask: 1 },
+        data: { items, files, dragOperationsMask: 1 },
       });
     await session.detach();
   }

@@ -23,6 +23,7 @@ const bundleForNode = (entryPoints, more) =>
     alias: {
       // Its other build asks for import.meta.
       '@photostructure/sqlite': './node_modules/@photostructure/sqlite/dist/index.cjs',
+      pino: './scripts/silent-logger.cjs',
       'node-gyp-build': './scripts/sqlite-binary.cjs',
     },
     // import() would read all of a bundle once more, to list its exports.
@@ -71,17 +72,38 @@ const storeApart = {
   },
 };
 
+/**
+ * Few users need these libraries, which would slow every start.
+ * @type {import('esbuild').Plugin}
+ */
+const networkApart = {
+  name: 'network-apart',
+  setup(build) {
+    build.onResolve({ filter: /^\.\/(proxy-agents|imap-library)$/ }, ({ path }) => ({
+      path: `${path}.cjs`,
+      external: true,
+    }));
+  },
+};
+
 rmSync(dist, { recursive: true, force: true });
 await buildPage({ configFile: join(root, 'vite.config.ts') });
+await bundleForNode(
+  {
+    desktop: 'src-main/desktop/main.ts',
+    worker: 'src-main/desktop/worker.ts',
+    preload: 'src-main/desktop/preload.ts',
+    server: 'src-main/serve/server.ts',
+  },
+  { plugins: [networkApart] },
+);
 await bundleForNode({
-  desktop: 'src-main/desktop/main.ts',
-  worker: 'src-main/desktop/worker.ts',
-  preload: 'src-main/desktop/preload.ts',
-  server: 'src-main/serve/server.ts',
+  'proxy-agents': 'src-main/engine/sources/proxy-agents.ts',
+  'imap-library': 'src-main/engine/sources/imap-library.ts',
 });
 await bundleForNode(
   { queue: 'src-main/cli/queue/commands.ts', 'rows-thread': 'src-main/engine/store/rows-thread.ts' },
-  { plugins: [charsetsOnDemand] },
+  { plugins: [charsetsOnDemand, networkApart] },
 );
 // For every platform, since the package is built once and installed anywhere.
 const sqlite = join(root, 'node_modules', '@photostructure', 'sqlite');
@@ -89,6 +111,6 @@ cpSync(join(sqlite, 'prebuilds'), join(dist, 'sqlite'), { recursive: true });
 // Last, since its date tells `npm start` that the build is whole.
 await bundleForNode(
   { cli: 'src-main/cli/main.ts' },
-  { plugins: [charsetsOnDemand, storeApart], banner: { js: '#!/usr/bin/env node' } },
+  { plugins: [charsetsOnDemand, storeApart, networkApart], banner: { js: '#!/usr/bin/env node' } },
 );
 chmodSync(join(dist, 'cli.cjs'), 0o755);

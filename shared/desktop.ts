@@ -3,6 +3,7 @@ import type { Launch } from './launch';
 export const MENU_COMMANDS = [
   'open-mail',
   'open-folder',
+  'fetch-link',
   'open-repository',
   'sample',
   'show-queue',
@@ -28,5 +29,6 @@ export interface DesktopBridge {
   pathOf(file: File): string;
   pick(kind: PickKind, title: string, defaultPath?: string): Promise<string[]>;
   reveal(path: string): void;
+  openLink(link: string): void;
   copy(text: string): void;
 }

@@ -19,6 +19,12 @@ export type ProblemKind =
   | 'state'
   | 'exists'
   | 'usage'
+  | 'offline'
+  | 'server'
+  | 'certificate'
+  | 'login'
+  | 'not-found'
+  | 'web-page'
   | 'git'
   | 'system'
   | 'internal';
@@ -27,4 +33,6 @@ export interface ProblemView {
   kind: ProblemKind;
   message: string;
   hints: string[];
+  /** A page that a browser may get where we could not. */
+  link?: string;
 }

@@ -1,5 +1,7 @@
 /** The queue's words, which the engine, the command line and the page share. */
 import type { OtherMailKind } from './review';
+import type { SignatureNote } from './signature';
+import type { PatchworkSummary } from './sources';
 
 /** A series is in the first of these that fits. */
 export const SERIES_STATES = [
@@ -71,6 +73,8 @@ export interface QueueRow {
   /** In seconds. */
   last: number;
   outlook?: Outlook;
+  signature?: SignatureNote;
+  patchwork?: PatchworkSummary;
 }
 
 /** A mail of a discussion. */

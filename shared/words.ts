@@ -17,6 +17,7 @@ export function someOf(names: string[], shown = 3): string {
 
 /** Such as "Added 12 mails: 2 new series, 1 updated. 3 were there already." */
 export function describeAdded({ mails, known, newSeries, updatedSeries, discussions }: Added): string {
+  if (mails + known === 0) return 'Nothing is new.';
   if (mails === 0) return `Nothing is new: ${counted(known, 'mail was', 'mails were')} there already.`;
   const parts = [
     newSeries > 0 && `${newSeries} new series`,

@@ -1,5 +1,5 @@
 /** Real repositories in a scratch folder, with a HOME of their own and a fixed clock. */
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -30,7 +30,10 @@ export function scratchFile(name: string, content: string | Buffer): string {
 export function isolatedEnvironment(): Record<string, string> {
   home ??= scratchFolder();
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(GIT_|XDG_CONFIG|EMAIL$|ELECTRON_|NODE_EXTRA_CA_CERTS$)/.test(name),
+    ([name]) =>
+      !/^(GIT_|XDG_(CONFIG|DATA|CACHE)|EMAIL$|ELECTRON_|NODE_EXTRA_CA_CERTS$|GNUPGHOME$|SSH_ASKPASS)|_proxy$/i.test(
+        name,
+      ),
   );
   return {
     ...(Object.fromEntries(inherited) as Record<string, string>),
@@ -39,7 +42,8 @@ export function isolatedEnvironment(): Record<string, string> {
     PATCHDESK_DATA_DIR: join(home, 'data'),
     TZ: 'UTC',
     LC_ALL: 'C.UTF-8',
-    GIT_CONFIG_NOSYSTEM: '1',
+    GIT_CONFIG_SYSTEM: join(PROJECT, 'test/gitconfig'),
+    no_proxy: '127.0.0.1,localhost',
     GIT_AUTHOR_NAME: 'Zoë Author',
     GIT_AUTHOR_EMAIL: 'author@example.org',
     GIT_AUTHOR_DATE: '1700000000 +0100',
@@ -97,6 +101,17 @@ export class Repo {
 
   patchdesk(args: string[], input?: string | Buffer): Outcome {
     return this.run(process.execPath, [CLI, ...args], input);
+  }
+
+  /** Lets the servers of this process answer meanwhile. */
+  running(args: string[]): Promise<Omit<Outcome, 'bytes'>> {
+    return new Promise((resolve) => {
+      const options = { cwd: this.path, env: this.env, maxBuffer: 2 ** 30 };
+      const child = execFile(process.execPath, [CLI, ...args], options, (_, stdout, stderr) =>
+        resolve({ status: child.exitCode, stdout, stderr }),
+      );
+      child.stdin?.end();
+    });
   }
 
   formatPatch(...args: string[]): string {

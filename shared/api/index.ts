@@ -8,6 +8,8 @@ import type { AnswerOf, InputOf } from './request';
 import { type ReviewEvent, reviewRequests } from './review';
 import { type RunEvent, runRequests } from './run';
 import { settingsRequests } from './settings';
+import { signaturesRequests } from './signatures';
+import { type SourcesEvent, sourcesRequests } from './sources';
 
 export type { Launch } from '../launch';
 
@@ -15,13 +17,16 @@ export const requests = {
   ...settingsRequests,
   ...repositoryRequests,
   ...queueRequests,
+  ...sourcesRequests,
+  ...signaturesRequests,
   ...reviewRequests,
   ...runRequests,
   ...conflictRequests,
   ...exportRequests,
 };
 
-export type ServiceEvent = RepositoryEvent | QueueEvent | ReviewEvent | RunEvent | ConflictEvent;
+export type ServiceEvent =
+  RepositoryEvent | QueueEvent | SourcesEvent | ReviewEvent | RunEvent | ConflictEvent;
 
 export type Method = keyof typeof requests;
 export type Input<M extends Method> = InputOf<(typeof requests)[M]>;

@@ -44,6 +44,8 @@ export interface OpenedMail {
   inbox: { series: SeriesView[] };
   seriesId?: string;
   mailId?: string;
+  /** The mail that a link named, to be shown first. */
+  linkedId?: string;
   /** Absent if nothing could be read. */
   added?: Added;
   /** A dropped folder that is a repository, not mail. */

@@ -6,14 +6,21 @@ import type { Letter } from '../engine/mail/letter';
 import type { AmOptions } from '../engine/plan/options';
 import { type PatchMail, readPatchMail } from '../engine/plan/patch-mail';
 import { Problem } from '../engine/problem';
-import { type Grouping, type SeriesVersion, groupLetters } from '../engine/series/group';
+import {
+  type Grouping,
+  type SeriesMail,
+  type SeriesVersion,
+  groupLetters,
+  membersOf,
+} from '../engine/series/group';
 import { summarise } from '../engine/series/summary';
 import { linkTrailer } from '../engine/series/trailers';
 import type { AmInvocation } from './am-flags';
-import { lettersAt } from './letters';
+import { inputAt } from './letters';
+import { heedSignatures } from './signatures';
 import { printError } from './terminal';
 
-/** The mails in the order of the input, or with `--series` those of one series in its own order. */
+/** The mails in the order of the input, or those of one series in its own order: with `--series`, and of a fetched thread. */
 export async function mailsToApply(
   repository: Repository,
   invocation: AmInvocation,
@@ -22,16 +29,19 @@ export async function mailsToApply(
   const { paths, format, interactive, series, link } = invocation;
   if (interactive && paths.length === 0)
     throw new Problem('usage', 'interactive mode requires patches on the command line');
-  const letters = await lettersAt(paths, {
-    format,
-    keepCr: options.keepCr,
-    literal: options.repair === 'never',
-  });
+  const reading = { format, keepCr: options.keepCr, literal: options.repair === 'never' };
+  const { letters, linked } = await inputAt(paths, reading, repository);
   const bare = letters.find((letter) => letter.bare);
   if (bare) throw bareDiff(bare.source);
 
   const chosen =
-    series === undefined ? inInputOrder(letters) : inSeriesOrder(chooseSeries(groupLetters(letters), series));
+    series === undefined && !linked
+      ? inInputOrder(letters)
+      : inSeriesOrder(chooseSeries(groupLetters(letters), series ?? true, linked ?? []));
+  await heedSignatures(
+    repository,
+    chosen.map(({ letter }) => letter),
+  );
   return chosen.map(({ letter, trailers }) => {
     const links = link === undefined ? [] : linkTrailer(link, summarise(letter, 0));
     return readPatchMail(letter, options, repository, { trailers: [...trailers, ...links] });
@@ -59,12 +69,16 @@ function inSeriesOrder({ patches, total }: SeriesVersion): Chosen {
   });
 }
 
-function chooseSeries({ series, other }: Grouping, wanted: number | true): SeriesVersion {
+function chooseSeries({ series, other }: Grouping, wanted: number | true, linked: string[]): SeriesVersion {
   for (const { subject, problem } of other)
     if (problem) printError(`warning: the mail "${toText(subject)}" cannot be read: ${problem.message}`);
   const newest = series.flatMap((versions) => versions.slice(-1));
   if (newest.length === 0) throw new Problem('input', 'the input holds no patch');
-  const chosen = wanted === true ? newest.length === 1 && newest[0] : newest[wanted - 1];
+  const isLinked = ({ mail, replies }: SeriesMail): boolean =>
+    [mail, ...replies].some(({ messageId }) => messageId && linked.includes(messageId));
+  const named = series.filter((versions) => versions.flatMap(membersOf).some(isLinked));
+  const candidates = named.length > 0 ? named.flatMap((versions) => versions.slice(-1)) : newest;
+  const chosen = wanted === true ? candidates.length === 1 && candidates[0] : newest[wanted - 1];
   if (!chosen) {
     const list = newest.map(
       ({ title, version, total }, index) =>

@@ -1,5 +1,6 @@
 import type { Landing } from '../../shared/queue';
 import type { Forecast } from '../../shared/review';
+import { type PatattVerdict, notesOn } from '../../shared/signature';
 import { counted, patchCount, shortId } from '../../shared/words';
 import { fromText, toText } from '../engine/bytes';
 import { readHead } from '../engine/git/refs';
@@ -14,7 +15,8 @@ import { Problem } from '../engine/problem';
 import { type Grouping, type SeriesVersion, groupLetters } from '../engine/series/group';
 import { otherMailLabel } from '../engine/series/summary';
 import { type Command, parseArguments, toggle, withoutDashes } from './arguments';
-import { lettersAt } from './letters';
+import { inputAt } from './letters';
+import { judgeIn } from './signatures';
 import { printHints, printLine, showProgress, writeJson } from './terminal';
 
 interface PatchReport {
@@ -27,6 +29,7 @@ interface PatchReport {
   messageId: string | null;
   /** The commit on a watched ref that came from it. */
   commit: string | null;
+  signature: PatattVerdict;
   fromVersion?: number;
   problem?: string;
   /** The forecast is `failed` only because a partial clone lacks a file. */
@@ -46,7 +49,7 @@ export async function run(args: string[]): Promise<number> {
   let asJson = false;
   let fetches = false;
   const command: Command = {
-    usage: ['patchdesk inspect [--json] [--fetch] [(<mbox> | <Maildir> | <folder>)...]'],
+    usage: ['patchdesk inspect [--json] [--fetch] [(<mbox> | <Maildir> | <folder> | <link>)...]'],
     options: [
       toggle('--json', 'print JSON, not a table', (on) => (asJson = on)),
       toggle('--fetch', 'in a partial clone, fetch the files that the patches need', (on) => (fetches = on)),
@@ -55,9 +58,8 @@ export async function run(args: string[]): Promise<number> {
   const paths = withoutDashes(parseArguments(args, command));
   const surroundings = await lookAround(process.cwd());
   const options = { ...configuredAmOptions(surroundings), threeWay: true };
-  const grouping = groupLetters(
-    await lettersAt(paths, { keepCr: options.keepCr, literal: options.repair === 'never' }),
-  );
+  const reading = { keepCr: options.keepCr, literal: options.repair === 'never' };
+  const grouping = groupLetters((await inputAt(paths, reading, surroundings)).letters);
 
   const { repository } = surroundings;
   const tree = repository instanceof Problem ? undefined : (await readHead(repository)).tree;
@@ -65,13 +67,15 @@ export async function run(args: string[]): Promise<number> {
     repository instanceof Problem ? undefined : new Planner({ ...repository, fetches }, options);
   const landings =
     repository instanceof Problem ? new Map<string, Landing>() : await landingsIn(repository, grouping);
+  const judge = judgeIn(surroundings, repository instanceof Problem ? undefined : repository);
   const reports: VersionReport[] = [];
   for (const [index, versions] of grouping.series.entries()) {
     for (const version of versions) {
       const plan = planner && tree ? planner.planAll.bind(planner, tree) : undefined;
+      const signatures = await judge(version.patches.map(({ mail }) => mail.letter));
       reports.push({
         series: index + 1,
-        ...(await reportOn(version, options, surroundings, plan, landings)),
+        ...(await reportOn(version, options, surroundings, plan, landings, signatures)),
       });
       planner?.store.forgetUnwritten();
     }
@@ -92,6 +96,7 @@ async function reportOn(
   surroundings: Surroundings,
   plan: ((mails: Step['mail'][]) => Promise<Step[]>) | undefined,
   landings: Map<string, Landing>,
+  signatures: PatattVerdict[],
 ): Promise<Omit<VersionReport, 'series'>> {
   const mails = patches.map(({ mail, trailers }) =>
     readPatchMail(mail.letter, options, surroundings, { trailers: trailers.map(({ line }) => line) }),
@@ -116,6 +121,7 @@ async function reportOn(
         repairs: (step?.mail ?? mail).notes,
         messageId: messageId === undefined ? null : toText(messageId),
         commit: landings.get(id)?.commit ?? null,
+        signature: signatures[index] ?? { verdict: 'none' },
         fromVersion: patches[index]?.fromVersion,
         problem: step?.outcome.kind === 'failed' ? step.outcome.problem.message : mail.problem?.message,
         unfetched:
@@ -145,10 +151,11 @@ function tableOf(reports: VersionReport[], { other, duplicates }: Grouping): str
     const row = (number: number, state: string, text: string): string =>
       `  ${`${number}/${total}`.padStart(7)}  ${state.padEnd(9)}${text}`;
     const rows = patches.flatMap(
-      ({ number, subject, forecast, trailers, repairs, fromVersion, problem, commit }) => [
+      ({ number, subject, forecast, trailers, repairs, fromVersion, problem, commit, signature }) => [
         row(number, forecast ?? '', subject + (fromVersion ? ` (from v${fromVersion})` : '')),
         ...[
           ...(commit ? [`Landed as ${shortId(commit)}`] : []),
+          ...notesOn({ patatt: signature }).map(({ text }) => text),
           ...trailers.filter((line) => !line.startsWith('Signed-off-by')),
           ...repairs,
           ...(problem?.split('\n') ?? []),

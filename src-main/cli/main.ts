@@ -10,18 +10,24 @@ const COMMANDS = new Map<string, Loader>([
   ['add', () => import('./queue/commands').then(({ add }) => add)],
   ['am', () => import('./am')],
   ['apply', () => import('./apply')],
+  ['fetch', () => import('./queue/commands').then(({ fetch }) => fetch)],
   ['format-patch', () => import('./format-patch')],
   ['inspect', () => import('./inspect')],
   ['mailinfo', () => import('./mailinfo')],
   ['mailsplit', () => import('./mailsplit')],
   ['queue', () => import('./queue/commands').then(({ queue }) => queue)],
   ['serve', () => import('./serve')],
+  ['source', () => import('./queue/commands').then(({ source }) => source)],
+  ['sync', () => import('./queue/commands').then(({ sync }) => sync)],
 ]);
 
 const HELP = `usage: patchdesk [--repo <folder>] [<file>...]    open the app
    or: patchdesk <command> [<options>]
 
     add            store mail in the repository's queue
+    fetch          store the thread at a link or a Message-ID
+    source         add, list or remove the lists and mailboxes that mail comes from
+    sync           fetch the new mail of those sources
     queue          list the stored series, with whose turn it is and what has landed
     am             apply patches from a mailbox, as commits
     format-patch   write commits as mails

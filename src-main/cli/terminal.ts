@@ -57,10 +57,13 @@ export const readStandardInput = (): Promise<Buffer> => buffer(process.stdin);
 const PATIENCE_MILLISECONDS = 1000;
 let shownProgress = '';
 
-/** On a terminal, once the command has taken a while. The line goes when `done` reaches `total`. */
-export function showProgress(doing: string, done: number, total: number): void {
+/** On a terminal, once the command has taken a while. An empty line clears it. */
+export function showActivity(line: string): void {
   if (!process.stderr.isTTY || performance.now() < PATIENCE_MILLISECONDS) return;
-  const line = done < total ? `${doing}: ${Math.floor((done / total) * 100)}%` : '';
   if (line !== shownProgress) process.stderr.write(`\r\x1b[K${line}`);
   shownProgress = line;
 }
+
+/** The line goes when `done` reaches `total`. */
+export const showProgress = (doing: string, done: number, total: number): void =>
+  showActivity(done < total ? `${doing}: ${Math.floor((done / total) * 100)}%` : '');

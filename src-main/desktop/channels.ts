@@ -3,5 +3,6 @@ export const CHANNELS = {
   event: 'event',
   pick: 'pick',
   reveal: 'reveal',
+  openLink: 'open-link',
   copy: 'copy',
 } as const;

@@ -19,6 +19,7 @@ export function applicationMenu(send: (command: MenuCommand) => void): Menu {
       submenu: [
         item('Open Mail…', 'open-mail', 'CmdOrCtrl+O'),
         item('Open a Folder of Mail…', 'open-folder'),
+        item('Fetch a Link…', 'fetch-link', 'CmdOrCtrl+L'),
         item('Open Repository…', 'open-repository', 'CmdOrCtrl+Shift+O'),
         separator,
         item('Try a Sample', 'sample'),

@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { type BrowserWindow, clipboard, dialog, shell } from 'electron';
 import { z } from 'zod';
+import { isLink } from '../../shared/address';
 import { CHANNELS } from './channels';
 
 const pickSchema = z.tuple([z.enum(['mail', 'folder', 'save']), z.string(), z.string().optional()]);
@@ -39,5 +40,9 @@ export function offerNativeServices(window: BrowserWindow): void {
     return paths;
   });
   ipc.on(CHANNELS.reveal, (_, path: unknown) => typeof path === 'string' && shell.showItemInFolder(path));
+  // Another scheme could start a program.
+  ipc.on(CHANNELS.openLink, (_, link: unknown) => {
+    if (typeof link === 'string' && isLink(link)) shell.openExternal(link).catch(() => undefined);
+  });
   ipc.on(CHANNELS.copy, (_, text: unknown) => void (typeof text === 'string' && clipboard.writeText(text)));
 }

@@ -12,6 +12,7 @@ const bridge: DesktopBridge = {
   pick: (kind, title, defaultPath) =>
     ipcRenderer.invoke(CHANNELS.pick, kind, title, defaultPath) as Promise<string[]>,
   reveal: (path) => ipcRenderer.send(CHANNELS.reveal, path),
+  openLink: (link) => ipcRenderer.send(CHANNELS.openLink, link),
   copy: (text) => ipcRenderer.send(CHANNELS.copy, text),
 };
 

@@ -12,6 +12,7 @@ export class Problem extends Error {
     readonly kind: ProblemKind,
     message: string,
     readonly hints: Hint[] = [],
+    readonly link?: string,
   ) {
     super(message);
     this.name = 'Problem';

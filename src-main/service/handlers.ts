@@ -9,6 +9,8 @@ import { SeriesPlans } from './review/series-plan';
 import { runHandlers } from './run/handlers';
 import { Runs } from './run/runs';
 import { settingsHandlers } from './settings/handlers';
+import { signaturesHandlers } from './signatures/handlers';
+import { sourcesHandlers } from './sources/handlers';
 import { Workspace } from './workspace';
 
 export function createHandlers(workspace: Workspace, launch: Launch): Handlers<typeof requests> {
@@ -18,6 +20,8 @@ export function createHandlers(workspace: Workspace, launch: Launch): Handlers<t
     ...settingsHandlers(workspace, launch),
     ...repositoryHandlers(workspace, runs),
     ...queueHandlers(workspace),
+    ...sourcesHandlers(workspace),
+    ...signaturesHandlers(workspace),
     ...reviewHandlers(workspace, plans, runs),
     ...runHandlers(workspace, runs),
     ...conflictHandlers(workspace, runs),

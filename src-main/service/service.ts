@@ -43,11 +43,13 @@ export function createService(launch: Launch, notify: (event: ServiceEvent) => v
       ),
     close: async () => {
       workspace.opening?.abort();
+      workspace.cancelDownloads();
       await Promise.all([
         workspace.turns.finished(),
         workspace.queue.turns.finished(),
         workspace.queue.openings.finished(),
       ]);
+      await workspace.syncer.stop();
       workspace.close();
     },
   };

@@ -14,6 +14,7 @@ import { ContentCache } from './common/diff/content-cache';
 import { Turns } from './common/turns';
 import { Queue } from './queue/queue';
 import { Watcher } from './repository/watcher';
+import { Syncer } from './sources/syncer';
 
 /** What one window has open: a repository, if one is chosen, and mail. */
 export class Workspace {
@@ -24,6 +25,9 @@ export class Workspace {
   readonly watcher: Watcher;
   /** Cancels the reading of a long mailbox. */
   opening: AbortController | undefined;
+  /** One for each download that the user is waiting for. */
+  readonly downloads = new Set<AbortController>();
+  readonly syncer = new Syncer(this);
   private outside: Promise<Surroundings> | undefined;
 
   constructor(readonly notify: (event: ServiceEvent) => void) {
@@ -58,9 +62,15 @@ export class Workspace {
     const repository = await openChosenRepository(path);
     const left = this.repository;
     const isSameStore = left?.commonDir === repository.commonDir;
+    if (!isSameStore) await this.syncer.stop();
     const problems = isSameStore ? [] : await this.queue.moveTo(repository, left);
     this.repository = repository;
+    if (!isSameStore) this.syncer.start();
     return problems;
+  }
+
+  cancelDownloads(): void {
+    for (const download of this.downloads) download.abort();
   }
 
   close(): void {

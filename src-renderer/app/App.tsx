@@ -8,6 +8,7 @@ import { KeptDialog } from '../features/conflict/KeptWork';
 import { ExportTab } from '../features/export/ExportTab';
 import { SaveWarning } from '../features/queue/SaveWarning';
 import { TriageDialogs } from '../features/queue/TriageDialogs';
+import { SourceDialogs } from '../features/sources/SourceDialogs';
 import { Empty, Guard } from '../ui/states';
 import { Palette, Shortcuts } from './CommandDialogs';
 import { QueuePane } from './QueuePane';
@@ -56,6 +57,7 @@ export function App(): ReactNode {
       {overlay === 'palette' && <Palette />}
       {overlay === 'shortcuts' && <Shortcuts />}
       <TriageDialogs />
+      <SourceDialogs />
       <KeptDialog />
       <QuestionDialog />
       <NoticeStack />

@@ -12,6 +12,7 @@ import { menuOf } from './commands';
 
 const MENU = menuOf(
   ['archive', 'snooze', 'label', 'read'],
+  ['refetch', 'versions'],
   ['stack', 'undo'],
   ['select-all', 'save-mbox', 'remove'],
 );

@@ -8,6 +8,7 @@ import { useQueue } from '../features/queue/store';
 import { BranchPicker } from '../features/repository/BranchPicker';
 import { useRepository } from '../features/repository/store';
 import { useRun } from '../features/run/store';
+import { FetchStatus } from '../features/sources/SourceParts';
 import { Button } from '../ui/controls';
 import { keyLabel, lastPart } from '../ui/format';
 import { Menu, type MenuItem } from '../ui/Menu';
@@ -46,6 +47,7 @@ export function TopBar(): ReactNode {
         <Tabs.Trigger value="export">Export</Tabs.Trigger>
       </Tabs.List>
       <span className="grow" />
+      <FetchStatus />
       {opening && tab !== 'queue' && (
         <span className="row muted" role="status">
           <Spinner /> <span className="clipped">Opening {opening}…</span>

@@ -5,6 +5,7 @@ import { queueCommands } from '../features/queue/commands';
 import { reviewCommands } from '../features/review/commands';
 import { runCommands } from '../features/run/commands';
 import { settingsCommands } from '../features/settings/commands';
+import { sourcesCommands } from '../features/sources/commands';
 import { keyLabel } from '../ui/format';
 import type { MenuItem } from '../ui/Menu';
 import { windowCommands } from './window-commands';
@@ -13,6 +14,7 @@ import { windowCommands } from './window-commands';
 export const COMMANDS = {
   ...reviewCommands,
   ...queueCommands,
+  ...sourcesCommands,
   ...runCommands,
   ...conflictCommands,
   ...exportCommands,

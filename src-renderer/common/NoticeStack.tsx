@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { Button, IconButton } from '../ui/controls';
 import { ProblemText } from '../ui/states';
 import { dismiss, useNotices } from './notices';
+import { OpenInBrowser } from './OpenInBrowser';
 
 export function NoticeStack(): ReactNode {
   const { notices } = useNotices();
@@ -12,6 +13,7 @@ export function NoticeStack(): ReactNode {
         'problem' in notice ? (
           <div key={notice.id} className="notice is-problem" role="alert">
             <ProblemText problem={notice.problem} />
+            <OpenInBrowser link={notice.problem.link} />
             <IconButton icon={X} label="Dismiss" onClick={() => dismiss(notice.id)} />
           </div>
         ) : (

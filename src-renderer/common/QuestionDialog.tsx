@@ -9,7 +9,7 @@ export function QuestionDialog(): ReactNode {
 }
 
 function Asking(props: { question: Question; onAnswer: (text: string | undefined) => void }): ReactNode {
-  const { title, text, action, refusal = 'Cancel', destructive, field } = props.question;
+  const { title, text, detail, action, refusal = 'Cancel', destructive, field } = props.question;
   const [value, setValue] = useState(field?.value ?? '');
   const decline = (): void => props.onAnswer(undefined);
   return (
@@ -27,7 +27,11 @@ function Asking(props: { question: Question; onAnswer: (text: string | undefined
         </>
       }
     >
-      {field && <TextField label={field.label} value={value} onChange={setValue} />}
+      {field ? (
+        <TextField label={field.label} value={value} onChange={setValue} />
+      ) : (
+        detail && <pre className="mono">{detail}</pre>
+      )}
     </Dialog>
   );
 }

@@ -5,6 +5,8 @@ import { sentence } from '../ui/format';
 export interface Question {
   title: string;
   text?: string;
+  /** What must be read letter by letter. */
+  detail?: string;
   /** The label of the button that says yes. */
   action: string;
   refusal?: string;

@@ -1,3 +1,4 @@
+import { isLink } from '../../shared/address';
 import type { MailSource } from '../../shared/api/queue';
 import { type Platform, sourceOf } from './platform';
 
@@ -22,6 +23,7 @@ export function browserPlatform(): Platform {
     },
     pickMail,
     copy: (text) => navigator.clipboard.writeText(text),
+    openLink: (link) => void (isLink(link) && open(link, '_blank', 'noopener,noreferrer')),
   };
 }
 

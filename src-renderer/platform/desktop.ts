@@ -17,6 +17,7 @@ export const desktopPlatform = (bridge: DesktopBridge): Platform => ({
     ),
   pickMail: async () => (await bridge.pick('mail', 'Open mail')).map((path) => ({ path })),
   copy: (text) => Promise.resolve(bridge.copy(text)),
+  openLink: (link) => bridge.openLink(link),
   pickPath: async (kind, title, suggestion) => (await bridge.pick(kind, title, suggestion))[0],
   reveal: (path) => bridge.reveal(path),
 });

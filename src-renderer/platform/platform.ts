@@ -11,6 +11,8 @@ export interface Platform {
   sourcesOf(transfer: DataTransfer): Promise<MailSource[]>;
   pickMail(): Promise<MailSource[]>;
   copy(text: string): Promise<void>;
+  /** In the user's browser. */
+  openLink(link: string): void;
   /** Absent in a browser, which cannot learn a path: the user types it. */
   pickPath?: (kind: 'folder' | 'save', title: string, suggestion?: string) => Promise<string | undefined>;
   reveal?: (path: string) => void;

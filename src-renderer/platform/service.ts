@@ -11,11 +11,13 @@ export const platform = bridge ? desktopPlatform(bridge) : browserPlatform();
 export class ServiceError extends Error implements ProblemView {
   readonly kind: ProblemView['kind'];
   readonly hints: string[];
+  readonly link?: string;
 
-  constructor({ kind, message, hints }: ProblemView) {
+  constructor({ kind, message, hints, link }: ProblemView) {
     super(message);
     this.kind = kind;
     this.hints = hints;
+    this.link = link;
   }
 }
 

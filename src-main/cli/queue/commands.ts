@@ -1,7 +1,17 @@
 /** The commands that need the store. They are bundled apart, with classes of their own, so they explain their own failures. */
 import { exitCodeFor } from '../exit-code';
-import { runAdd } from './add';
-import { runQueue } from './queue';
 
-export const add = { run: (args: string[]): Promise<number> => runAdd(args).catch(exitCodeFor) };
-export const queue = { run: (args: string[]): Promise<number> => runQueue(args).catch(exitCodeFor) };
+type Run = (args: string[]) => Promise<number>;
+
+const command = (load: () => Promise<Run>): { run: Run } => ({
+  run: (args) =>
+    load()
+      .then((run) => run(args))
+      .catch(exitCodeFor),
+});
+
+export const add = command(async () => (await import('./add')).runAdd);
+export const queue = command(async () => (await import('./queue')).runQueue);
+export const fetch = command(async () => (await import('./fetch')).runFetch);
+export const source = command(async () => (await import('./source')).runSource);
+export const sync = command(async () => (await import('./sync')).runSync);

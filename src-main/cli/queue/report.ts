@@ -8,7 +8,7 @@ import type { Store } from '../../engine/store/store';
 /** docs/queue.md lists the fields. */
 export function reportOn(
   store: Store,
-  { id, title, state, reason, unread, sender, prefixes, labels, last }: QueueRow,
+  { id, title, state, reason, unread, sender, prefixes, labels, last, signature, patchwork }: QueueRow,
 ): object {
   const topic = findTopic(store, id) ?? gone('series');
   const landings = storedLandings(store, topic.row);
@@ -41,6 +41,8 @@ export function reportOn(
     from: sender,
     prefixes,
     labels,
+    signature: signature?.text,
+    patchwork: patchwork && { states: patchwork.states, worstCheck: patchwork.worst },
     last: new Date(last * 1000).toISOString(),
     versions,
   };
@@ -48,7 +50,20 @@ export function reportOn(
 
 export function tableOf(rows: QueueRow[]): string[] {
   return rows.flatMap(
-    ({ title, state, reason, unread, sender, prefixes, labels, last, version, total, missing }) => {
+    ({
+      title,
+      state,
+      reason,
+      unread,
+      sender,
+      prefixes,
+      labels,
+      last,
+      version,
+      total,
+      missing,
+      signature,
+    }) => {
       const tags = [...prefixes, ...(version > 1 ? [`v${version}`] : [])];
       const extent =
         missing.length > 0
@@ -58,6 +73,7 @@ export function tableOf(rows: QueueRow[]): string[] {
         sender,
         extent,
         reason,
+        signature?.text,
         unread > 0 && `${unread} unread`,
         ...labels.map((label) => `label:${label}`),
       ];

@@ -2,20 +2,24 @@ import { statSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 
 /**
- * What to start for git. Given a bare name, Windows looks in the current folder first: that is the work tree, where a
+ * What to start for a program. Given a bare name, Windows looks in the current folder first: that is the work tree, where a
  * stranger's patch may have put a git.exe.
  */
-export function gitProgram(
+export function programNamed(
+  name: string,
   env: Record<string, string | undefined>,
   platform: string = process.platform,
 ): string | undefined {
-  if (platform !== 'win32') return 'git';
-  const [, folders = ''] = Object.entries(env).find(([name]) => name.toUpperCase() === 'PATH') ?? [];
+  if (platform !== 'win32' || isAbsolute(name)) return name;
+  const [, folders = ''] = Object.entries(env).find(([key]) => key.toUpperCase() === 'PATH') ?? [];
   return folders
     .split(delimiter)
-    .map((folder) => join(folder.replaceAll('"', ''), 'git.exe'))
+    .map((folder) => join(folder.replaceAll('"', ''), `${name.replace(/\.exe$/i, '')}.exe`))
     .find((path) => isAbsolute(path) && isFile(path));
 }
+
+export const gitProgram = (env: Record<string, string | undefined>, platform?: string): string | undefined =>
+  programNamed('git', env, platform);
 
 function isFile(path: string): boolean {
   try {

@@ -10,7 +10,7 @@ import {
   stgitSeriesFiles,
 } from '../mail/foreign-formats';
 import { type Letter, plainLetter } from '../mail/letter';
-import { requireMailsWithinLimit, splitMbox, unescapeMboxrd } from '../mail/mbox';
+import { isMboxrd, requireMailsWithinLimit, splitMbox, unescapeMboxrd } from '../mail/mbox';
 import { Problem } from '../problem';
 import { decodeFile } from './decode';
 import { isMaildir, maildirFiles, patchFolderFiles } from './folders';
@@ -110,7 +110,10 @@ function lettersInFile(raw: Buffer, name: string, options: ReadOptions): Letter[
     case 'mbox':
       return splitMbox(content, !literal).flatMap((mail) => fromMail(mail, name, options));
     case 'mboxrd':
-      return splitMbox(content).flatMap((mail) => fromMail(unescapeMboxrd(mail), name, options));
+      // A mail whose separator names the format is unescaped as it is recognised.
+      return splitMbox(content).flatMap((mail) =>
+        fromMail(!literal && isMboxrd(mail) ? mail : unescapeMboxrd(mail), name, options),
+      );
     case 'hg':
       return [plainLetter(mailFromMercurial(toByteString(content)), name)];
     case 'stgit':

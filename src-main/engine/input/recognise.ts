@@ -3,7 +3,14 @@ import { type ByteString, firstLine, toBuffer, trim } from '../bytes';
 import { detectFormat, mailFromMercurial, mailFromStgit } from '../mail/foreign-formats';
 import { headerValue, readHeaders } from '../mail/headers';
 import { DIFF_START, type Letter, holdsDiff, plainLetter } from '../mail/letter';
-import { isSeparator, splitMbox, startsWithSeparator, stripCarriageReturns } from '../mail/mbox';
+import {
+  isMboxrd,
+  isSeparator,
+  splitMbox,
+  startsWithSeparator,
+  stripCarriageReturns,
+  unescapeMboxrd,
+} from '../mail/mbox';
 import { plainSpaces } from '../patch/repair/text';
 import { fromGitweb, fromMailman } from './archives';
 import { gitLogStart, lettersFromGitLog } from './git-log';
@@ -56,7 +63,8 @@ export function lettersIn(saved: Buffer, how: Recognition, depth = 0): Letter[] 
 }
 
 export function lettersInMail(original: ByteString, how: Recognition, depth = 0): Letter[] {
-  const raw = lineEndsOf(original, how.keepCr);
+  const isEscaped = isMboxrd(original) && original.includes('>From ');
+  const raw = lineEndsOf(isEscaped ? unescapeMboxrd(original) : original, how.keepCr);
   const { mail, enclosed } = depth < MAX_ENCLOSING_DEPTH ? unpackMail(raw) : { mail: raw, enclosed: [] };
   const inner = enclosed.flatMap((content) => lettersIn(toBuffer(content), how, depth + 1));
   const carrierId = inner.length > 0 ? headerValue(readHeaders(raw).headers, 'message-id') : undefined;

@@ -26,7 +26,7 @@ export interface Letter {
 }
 
 /** The same for the same mail, whenever and however it is read. */
-export function letterId({ id, raw }: Letter): string {
+export function letterId({ id, raw }: Pick<Letter, 'id' | 'raw'>): string {
   return id ?? createHash('sha1').update(raw, 'latin1').digest('hex').slice(0, 16);
 }
 

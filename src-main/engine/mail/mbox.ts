@@ -78,6 +78,19 @@ function mailsIn(content: Buffer, needsHeader: boolean): Buffer[] {
 
 export const stripCarriageReturns = (mail: ByteString): ByteString => mail.replaceAll('\r\n', '\n');
 
+/** What public-inbox writes above each mail. It names the format, which other separators leave open. */
+export const MBOXRD_SEPARATOR = 'From mboxrd@z Thu Jan  1 00:00:00 1970\n';
+
+export const isMboxrd = (mail: ByteString): boolean => mail.startsWith('From mboxrd@z ');
+
 export const unescapeMboxrd = (mail: ByteString): ByteString => mail.replace(/(^|\n)>(>*From )/g, '$1$2');
 
 export const escapeMboxrd = (text: ByteString): ByteString => text.replace(/(^|\n)(>*From )/g, '$1>$2');
+
+/** One mail, with or without a separator, as a part of an mboxrd file. */
+export function asMboxrd(mail: ByteString): ByteString {
+  const first = mail.slice(0, mail.indexOf('\n') + 1);
+  const separator = isSeparator(first) ? first : '';
+  const text = isMboxrd(mail) ? mail : MBOXRD_SEPARATOR + escapeMboxrd(mail.slice(separator.length));
+  return text.endsWith('\n') ? text : `${text}\n\n`;
+}

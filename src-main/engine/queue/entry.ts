@@ -25,6 +25,8 @@ export interface Entry extends MailOutline {
   isUndated: boolean;
   /** It answers a patch, and quotes from it. */
   quotesPatch: boolean;
+  /** It is Patchwork's copy, with the trailers of replies put in. */
+  isRebuilt?: true;
 }
 
 /** Most mails have most of these, so they are left out of the stored form. */
@@ -135,6 +137,7 @@ export function describeLetter(letter: Letter, added: number): Described {
   const ownText = summary.isReply ? beforeSignature(summary.text) : summary.text;
   const { subject, ancestors, problem, ...outline } = summary;
   const { source, batch, carrierId } = letter;
+  const isRebuilt = headerValue(headers, 'x-patchwork-id') === undefined ? undefined : true;
   const entry: Entry = {
     ...outline,
     lead: subject.endsWith(summary.title) ? subject.slice(0, subject.length - summary.title.length) : '',
@@ -151,11 +154,12 @@ export function describeLetter(letter: Letter, added: number): Described {
     text: (ownText.match(/^(?:[ \t]*[a-z-]+-by ?:|change-id: ).{0,500}$/gim) ?? []).join('\n'),
     paths: print?.paths ?? [],
     problem: problem && { message: problem.message },
-    identity: identityOf(summary, files),
+    identity: isRebuilt ? digestOf(`rebuilt ${identityOf(summary, files)}`) : identityOf(summary, files),
     prefixes: prefixesOf(subject),
     author: print && print.author.email !== sender.email ? print.author : undefined,
     isBot: isBot(sender, headers),
     isUndated: Number.isNaN(dated),
+    isRebuilt,
     quotesPatch: summary.isReply && /\[[^\]]*patch/i.test(subject) && /^>/m.test(summary.text),
   };
   const unquoted = beforeFooter(summary.text)

@@ -40,7 +40,7 @@ function qualityIn(value: string): Quality {
 }
 
 /** The start of that day, month or year in the user's time zone; or so long ago. */
-function timeIn(value: string, now: number): number {
+export function timeIn(value: string, now: number): number {
   const [, count, unit = ''] = /^(\d{1,4})([dwmy])$/.exec(value) ?? [];
   if (count) return now - Number(count) * (UNIT_DAYS[unit] ?? 0) * 86_400;
   const [, year, month = '1', day = '1'] = /^(\d{4})(?:-(\d\d?)(?:-(\d\d?))?)?$/.exec(value) ?? [];

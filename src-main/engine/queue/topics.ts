@@ -68,20 +68,42 @@ function inSettledOrder(entries: Entry[]): Entry[] {
   return [...sent, ...saved].map((entry, index) => ({ ...entry, index }));
 }
 
+/** Patchwork's copy of a mail gives way to the mail itself, or else to its copy with the most trailers. By the ID of that one. */
+function rebuiltCopies(entries: Entry[]): Map<string, Entry[]> {
+  const rebuilt = new Set(entries.flatMap(({ isRebuilt, messageId }) => (isRebuilt && messageId) || []));
+  const alike = entries.filter(({ messageId = '' }) => rebuilt.has(messageId));
+  return new Map(
+    Array.from(groupBy(alike, ({ messageId }) => messageId).values(), (copies) => {
+      const best =
+        copies.find(({ isRebuilt }) => !isRebuilt) ??
+        copies.reduce((first, second) => (second.text.length > first.text.length ? second : first));
+      return [best.id, copies.filter((copy) => copy !== best && copy.isRebuilt)];
+    }),
+  );
+}
+
 /** `entries` are all the mails that are tied to each other. */
 export function topicsOf(entries: Entry[]): Topic[] {
-  const { series, other, duplicates, byId } = groupMails(inSettledOrder(entries), {
-    areDistinct: true,
-    staysReply: ({ quotesPatch }) => quotesPatch,
-  });
+  const settled = inSettledOrder(entries);
+  const rebuilt = rebuiltCopies(settled);
+  const outdone = new Set([...rebuilt.values()].flat());
+  const { series, other, duplicates, byId } = groupMails(
+    settled.filter((entry) => !outdone.has(entry)),
+    {
+      areDistinct: true,
+      staysReply: ({ quotesPatch }) => quotesPatch,
+    },
+  );
   const copies = groupBy(duplicates, ({ id }) => byId.get(id));
   const withCopies = (shown: Entry[], current: Entry[] = []): Topic['mails'] =>
     shown.flatMap((shownAs) =>
-      [shownAs, ...(copies.get(shownAs) ?? [])].map((mail) => ({
-        mail,
-        shownAs,
-        isCurrentPatch: current.includes(shownAs),
-      })),
+      [shownAs, ...(copies.get(shownAs) ?? [])]
+        .flatMap((mail) => [mail, ...(rebuilt.get(mail.id) ?? [])])
+        .map((mail) => ({
+          mail,
+          shownAs,
+          isCurrentPatch: current.includes(shownAs),
+        })),
     );
 
   const seriesTopics = series.map((versions): Topic => {

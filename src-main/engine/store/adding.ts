@@ -30,7 +30,8 @@ export class Adding {
   private readonly pieces: Piece[] = [];
   private maker: RowMaker | undefined;
   private bytes = 0;
-  private readonly fresh: number[] = [];
+  /** The rows of the mails that were new. */
+  readonly fresh: number[] = [];
   private readonly known: number[] = [];
 
   /** With `isInteractive`, the work is done in smaller steps, between which requests are answered. */
@@ -65,9 +66,14 @@ export class Adding {
     );
   }
 
+  /** What has come so far is on the disk when this returns. */
+  async flush(): Promise<void> {
+    while (this.pieces.length > 0) await this.write(this.options.isInteractive ? 1 : this.pieces.length);
+  }
+
   /** Puts what has come so far into its topics. */
   async regroup(progress?: Progress): Promise<void> {
-    while (this.pieces.length > 0) await this.write(this.options.isInteractive ? 1 : this.pieces.length);
+    await this.flush();
     await mending(this.store, () => catchUp(this.store, progress));
   }
 

@@ -95,11 +95,12 @@ function insertTopic(
   for (const path of paths) db.run('INSERT OR IGNORE INTO paths VALUES (?, ?)', topic, path);
   for (const { mail, shownAs, isCurrentPatch } of mails) {
     // A file that was saved again is no news, but a patch that was sent again is.
-    const isNews = mail === shownAs || mail.messageId !== undefined;
+    const isNews = mail === shownAs || (mail.messageId !== undefined && !mail.isRebuilt);
     db.run(
-      'INSERT OR REPLACE INTO placed VALUES (?, ?, ?, ?, ?, ?, ?, ?)',
+      'INSERT OR REPLACE INTO placed VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)',
       ...[rowOf.get(mail.id) ?? 0, topic, mail.id, shownAs.id, toText(mail.sender.email).toLowerCase()],
       ...[mail.isReply, isNews, isCurrentPatch].map(Number),
+      mail.hasDiff && mail.messageId ? toText(mail.messageId) : null,
     );
   }
   return topic;

@@ -7,12 +7,15 @@ import {
   VIEWS,
   type View,
 } from '../../../shared/queue';
+import { summaryOf } from '../../../shared/signature';
+import { summaryOfNotes } from '../../../shared/sources';
 import type { ObjectId } from '../objects/object';
 import type { Term } from '../queue/query';
 import { reasonFor } from '../queue/reason';
 import type { Standing } from '../queue/standing';
 import { LIST, type Value, listOf } from './database';
 import type { Store } from './store';
+import { notesInTopic, signaturesInTopic } from './vouching';
 
 /** What the states depend on, beside the store. */
 export interface Moment {
@@ -227,6 +230,8 @@ export function listRows(store: Store, moment: Moment, selection: Selection, pag
         sender: sender.name,
         labels: db.parse<string[]>(listed.labels),
         outlook: verdict && { verdict, count, findings },
+        signature: summaryOf(signaturesInTopic(store, listed.row), total - missing.length),
+        patchwork: summaryOfNotes(Object.values(notesInTopic(store, listed.row, true))),
       };
     });
   });

@@ -2,8 +2,8 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { ByteString } from '../bytes';
 import { readHeaders } from '../mail/headers';
-import { letterId } from '../mail/letter';
-import { escapeMboxrd, isSeparator } from '../mail/mbox';
+import { type Letter, letterId } from '../mail/letter';
+import { asMboxrd, isSeparator } from '../mail/mbox';
 import { digestOf } from '../queue/diff-print';
 import { LIST, listOf } from './database';
 import { type Fact, mergeFact } from './facts';
@@ -15,7 +15,6 @@ import type { Store } from './store';
 import { saveSearch, savedSearches } from './triage';
 
 const MAILS_IN_A_TRANSACTION = 200;
-const SEPARATOR = 'From mboxrd@z Thu Jan  1 00:00:00 1970\n';
 const BY_MAIL_ROW = [
   'names',
   'unindexed',
@@ -36,7 +35,8 @@ function deleteMails(store: Store, rows: number[]): void {
     const neighbours = listOf(tiedTo(store, rows).map(({ index }) => index));
     db.run('INSERT OR IGNORE INTO ungrouped SELECT value FROM json_each(?)', neighbours);
     forgetTopics(store, db.column<number>(`SELECT DISTINCT topic FROM placed WHERE mail IN ${LIST}`, list));
-    db.run(`DELETE FROM facts WHERE mail IN (SELECT id FROM mails WHERE row IN ${LIST})`, list);
+    for (const table of ['facts', 'signatures'])
+      db.run(`DELETE FROM ${table} WHERE mail IN (SELECT id FROM mails WHERE row IN ${LIST})`, list);
     for (const table of BY_MAIL_ROW) db.run(`DELETE FROM ${table} WHERE mail IN ${LIST}`, list);
     db.run(`DELETE FROM words WHERE rowid IN ${LIST}`, list);
     db.run(`DELETE FROM mails WHERE row IN ${LIST}`, list);
@@ -55,7 +55,11 @@ function reclaimSpace(store: Store, removed: number): void {
 
 /** With the user's work on them. Call `catchUp` afterwards. */
 export function removeMails(store: Store, rows: number[]): void {
-  deleteMails(store, rows);
+  store.change(() => {
+    // A source would otherwise bring them back.
+    store.db.run(`INSERT OR IGNORE INTO removed SELECT name FROM names WHERE mail IN ${LIST}`, listOf(rows));
+    deleteMails(store, rows);
+  });
   reclaimSpace(store, rows.length);
 }
 
@@ -98,6 +102,11 @@ export async function copyMails(from: Store, to: Store, rows: number[], progress
   }
 }
 
+/** What was no mail is given as the one that was made of it. */
+export function asItCame({ bare, original, raw }: Letter): ByteString {
+  return !bare && readHeaders(original).headers.some(({ name }) => name === 'from') ? original : raw;
+}
+
 /** Each mail as it came, in pieces that make up an mbox. */
 export function* mboxOf(store: Store, rows: number[]): Generator<ByteString, void, void> {
   // Patches that were attached to one mail all came as that mail.
@@ -105,12 +114,9 @@ export function* mboxOf(store: Store, rows: number[]): Generator<ByteString, voi
   for (const row of rows) {
     const { letter } = readStoredLetter(store, row) ?? {};
     if (!letter) continue;
-    const isMail = !letter.bare && readHeaders(letter.original).headers.some(({ name }) => name === 'from');
-    const mail = isMail ? letter.original : letter.raw;
+    const mail = asItCame(letter);
     if (mail !== letter.raw && written.size === written.add(digestOf(mail)).size) continue;
-    const separated = isSeparator(mail.slice(0, mail.indexOf('\n') + 1))
-      ? mail
-      : SEPARATOR + escapeMboxrd(mail);
+    const separated = isSeparator(mail.slice(0, mail.indexOf('\n') + 1)) ? mail : asMboxrd(mail);
     yield separated.endsWith('\n') ? separated : `${separated}\n\n`;
   }
 }

@@ -6,7 +6,16 @@ export const STORE_VERSION = 1;
 /** Raise it when a derived table, or the code that fills one, changes: they are then made anew. */
 export const DERIVED_VERSION = 1;
 
-export const KEPT_TABLES = ['mails', 'dictionaries', 'names', 'facts', 'settings'];
+export const KEPT_TABLES = [
+  'mails',
+  'dictionaries',
+  'names',
+  'facts',
+  'settings',
+  'signatures',
+  'tracked',
+  'removed',
+];
 
 export const IS_RECORD = "name >= 'applied:' AND name < 'applied;'";
 
@@ -19,6 +28,11 @@ export const KEPT_SCHEMA = `
   CREATE TABLE facts (mail TEXT NOT NULL, name TEXT NOT NULL, value TEXT NOT NULL, at INTEGER NOT NULL, UNIQUE (mail, name));
   CREATE INDEX records ON facts (mail) WHERE ${IS_RECORD};
   CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+  CREATE TABLE signatures (mail TEXT PRIMARY KEY, signer TEXT, fingerprint TEXT, verdicts TEXT NOT NULL);
+  CREATE INDEX signers ON signatures (signer) WHERE signer NOT NULL;
+  CREATE INDEX keys ON signatures (fingerprint) WHERE fingerprint NOT NULL;
+  CREATE TABLE tracked (message_id TEXT, source TEXT, note TEXT NOT NULL, PRIMARY KEY (message_id, source)) WITHOUT ROWID;
+  CREATE TABLE removed (name TEXT PRIMARY KEY) WITHOUT ROWID;
   PRAGMA application_id = ${APPLICATION_ID};
   PRAGMA user_version = ${STORE_VERSION};
 `;
@@ -43,7 +57,8 @@ export const DERIVED_SCHEMA = `
   CREATE TABLE paths (topic INTEGER, path TEXT, PRIMARY KEY (topic, path)) WITHOUT ROWID;
   CREATE TABLE placed (
     mail INTEGER PRIMARY KEY, topic INTEGER NOT NULL, id TEXT NOT NULL, shown_as TEXT NOT NULL, sender TEXT,
-    is_reply, is_news, is_current);
+    is_reply, is_news, is_current, message_id TEXT);
+  CREATE INDEX placed_by_message ON placed (message_id) WHERE message_id NOT NULL;
   CREATE INDEX placed_by_topic ON placed (topic);
 
   CREATE TABLE patches (mail INTEGER PRIMARY KEY, id TEXT NOT NULL, time INTEGER, print TEXT NOT NULL);

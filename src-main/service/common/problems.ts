@@ -3,8 +3,8 @@ import { asProblem, hintsIn } from '../../engine/problem';
 
 /** As plain data, which can cross to the page. */
 export function problemView(error: unknown): ProblemView {
-  const { kind, message, hints } = asProblem(error);
-  return { kind, message, hints: hintsIn('window', hints) };
+  const { kind, message, hints, link } = asProblem(error);
+  return { kind, message, hints: hintsIn('window', hints), ...(link && { link }) };
 }
 
 /** For work whose failure is to be reported while the rest goes on. */

@@ -7,7 +7,9 @@ import { inNaturalOrder } from '../../engine/input/folders';
 import { readLettersInPieces } from '../../engine/input/read';
 import { Problem } from '../../engine/problem';
 import { type Addition, Adding } from '../../engine/store/adding';
+import { shownId } from '../../engine/store/reading';
 import { problemView } from '../common/problems';
+import { checkArrivals } from '../signatures/checking';
 import type { Workspace } from '../workspace';
 
 // A long mailbox shows its first rows at once. Later ones come ever more rarely, since regrouping costs time.
@@ -26,20 +28,30 @@ export async function openMail(workspace: Workspace, sources: MailSource[]): Pro
   const inOrder = sources
     .filter((source) => nameOf(source) !== repositoryFolder)
     .sort((first, second) => (ranks.get(nameOf(first)) ?? 0) - (ranks.get(nameOf(second)) ?? 0));
-  const { seriesIds, discussionIds, ...added } = await addSources(workspace, inOrder, problems);
+  return {
+    ...openedView(workspace, await addSources(workspace, inOrder, problems)),
+    repositoryFolder,
+    problems,
+  };
+}
 
-  const { queue } = workspace;
+/** `linked` is a mail whose series is shown, whatever else came with it. */
+export function openedView(
+  { queue }: Workspace,
+  { seriesIds, discussionIds, ...added }: Addition,
+  linked?: string,
+): Omit<OpenedMail, 'problems'> {
   const [only, ...more] = seriesIds.length > 0 ? seriesIds : discussionIds;
-  const series = only && more.length === 0 ? queue.seriesView(only) : undefined;
+  const shown = linked ?? (more.length === 0 ? only : undefined);
+  const series = shown ? queue.seriesView(shown) : undefined;
   queue.droppedId = series?.id ?? queue.droppedId;
   const [first] = series?.versions ?? [];
   return {
     inbox: { series: series ? [series] : [] },
     seriesId: series?.id,
     mailId: first?.id ?? series?.thread[0]?.id,
+    linkedId: linked && shownId(queue.store, linked),
     added: only ? added : undefined,
-    repositoryFolder,
-    problems,
   };
 }
 
@@ -83,7 +95,9 @@ async function addSources(
         if (signal.aborted) throw new Problem('cancelled', 'cancelled');
       }
     }
-    return await adding.finish(upkeep.reporting('threading'));
+    const addition = await adding.finish(upkeep.reporting('threading'));
+    checkArrivals(workspace, adding.fresh);
+    return addition;
   } finally {
     adding.close();
     upkeep.isAdding = false;

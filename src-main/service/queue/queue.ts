@@ -35,6 +35,8 @@ export class Queue {
   unsavable: ProblemView | undefined;
   /** The series of the last drop. Until it is applied, it follows a user who finds that it is for another repository. */
   droppedId: string | undefined;
+  /** Ends the work in the background when the store is left. */
+  leaving = new AbortController();
   private home: 'memory' | 'app' | 'repository' = 'memory';
   private readonly versions = new Map<string, SeriesVersion>();
 
@@ -144,6 +146,7 @@ export class Queue {
   }
 
   close(): void {
+    this.leaving.abort();
     this.upkeep.close();
     this.store.close();
   }
@@ -172,6 +175,8 @@ export class Queue {
 
   private use(store: Store, home: Queue['home']): void {
     this.upkeep.stop();
+    this.leaving.abort();
+    this.leaving = new AbortController();
     this.store.close();
     this.versions.clear();
     [this.store, this.home, this.unsavable] = [store, home, undefined];

@@ -24,6 +24,7 @@ import { collecting, problemView } from '../common/problems';
 import { findObstacles } from '../review/forecast';
 import type { PlanRequest, PlannedPatch, SeriesPlan, SeriesPlans } from '../review/series-plan';
 import { passingOptions } from '../settings/apply-settings';
+import { requireSignaturesToHold } from '../signatures/checking';
 import type { Workspace } from '../workspace';
 import { switchToTarget } from './target';
 
@@ -97,6 +98,10 @@ export class Runs {
       return patches.slice(0, end < 0 ? undefined : end + 1).filter((patch) => patch.taken);
     };
     const forecast = await this.applicablePlan(asked);
+    await requireSignaturesToHold(
+      workspace,
+      takenOf(forecast).map(({ member }) => member.mail),
+    );
     await requireNothingForeseen(
       workspace.requireRepository(),
       { ...forecast, patches: takenOf(forecast) },

@@ -1,8 +1,12 @@
 import { type KeyboardEvent, type ReactNode } from 'react';
+import { addressesIn } from '../../../shared/address';
 import { attempt } from '../../common/notices';
 import { Button, TextInput } from '../../ui/controls';
 import type { MenuItem } from '../../ui/Menu';
 import { Awaiting } from '../../ui/states';
+import { fetchLinks } from '../sources/fetching';
+import { SyncButton } from '../sources/SourceParts';
+import { useSources } from '../sources/store';
 import { search, useCounts, useListing } from './listing';
 import { useWork } from './opening';
 import { QueueFooter } from './QueueFooter';
@@ -20,7 +24,8 @@ export function QueueTab(props: {
 }): ReactNode {
   const { data, error } = useCounts();
   const isWorking = useWork((work) => work !== undefined);
-  const isEmpty = data?.mails === 0 && !isWorking;
+  const hasSources = useSources((sources) => Boolean(sources.data?.length));
+  const isEmpty = data?.mails === 0 && !isWorking && !hasSources;
   return (
     <>
       {isEmpty ? (
@@ -49,7 +54,10 @@ export function QueueTab(props: {
 function onKeyDown(event: KeyboardEvent): void {
   if (!['Enter', 'ArrowDown', 'Escape'].includes(event.key) || event.nativeEvent.isComposing) return;
   event.preventDefault();
-  if (event.key === 'Escape') search('');
+  const typed = useListing.getState().list.search;
+  const addresses = event.key === 'Enter' && /^(<|https?:)/.test(typed) ? addressesIn(typed) : [];
+  if (addresses.length > 0) void fetchLinks(addresses);
+  if (event.key === 'Escape' || addresses.length > 0) search('');
   focusGrid();
 }
 
@@ -63,7 +71,7 @@ function SearchBar({ saved }: { saved: string[] }): ReactNode {
         id="queue-search"
         type="search"
         aria-label="Search"
-        placeholder={`Search ${isDiscussions ? 'the discussions' : 'all series'}: words, "a phrase", from: path: prefix: label: is: after: before: commit:`}
+        placeholder={`Search ${isDiscussions ? 'the discussions' : 'all series'}: words, "a phrase", from: path: prefix: label: is: after: before: commit: — or paste a link or a Message-ID`}
         maxLength={1900}
         value={text}
         onChange={search}
@@ -72,6 +80,7 @@ function SearchBar({ saved }: { saved: string[] }): ReactNode {
       {text.trim() && !saved.includes(query.trim()) && (
         <Button onClick={() => void attempt(() => saveSearch(query, true))}>Save search</Button>
       )}
+      <SyncButton />
     </div>
   );
 }

@@ -4,6 +4,8 @@ import { counted } from '../../../shared/words';
 import { attempt } from '../../common/notices';
 import { Tick } from '../../ui/controls';
 import { formatDate, shortAge } from '../../ui/format';
+import { PatchworkChecks, stateWords } from '../sources/Patchwork';
+import { FetchIt } from '../sources/SourceParts';
 import { reviewAtCursor } from './commands';
 import { Missing } from './Extent';
 import { moveCursorTo, selectThrough, toggleAtCursor } from './listing';
@@ -74,6 +76,8 @@ export const SeriesRow = memo(function SeriesRow(props: RowProps): ReactNode {
     unread,
     unreadReplies,
     outlook,
+    signature,
+    patchwork,
   } = row;
   const tags = [...(version > 1 ? [`v${version}`] : []), ...prefixes.slice(0, MOST_TAGS)];
   const foreseen = state === 'landed' ? undefined : outlook;
@@ -88,7 +92,7 @@ export const SeriesRow = memo(function SeriesRow(props: RowProps): ReactNode {
       data-cursor={isAtCursor}
       data-unread={unread > 0}
       onClick={(event) => onClick(event, index)}
-      onDoubleClick={({ target }) => (target as Element).closest('.tick') ?? void reviewAtCursor()}
+      onDoubleClick={({ target }) => (target as Element).closest('.tick, button') ?? void reviewAtCursor()}
     >
       <div className="cell-title" role="gridcell">
         <span className="row-mark">
@@ -116,11 +120,18 @@ export const SeriesRow = memo(function SeriesRow(props: RowProps): ReactNode {
             `${state.charAt(0).toUpperCase()}${state.slice(1)} · `}
           {missing.length > 0 && (
             <>
-              <Missing total={total} missing={missing} /> ·{' '}
+              <Missing total={total} missing={missing} /> · <FetchIt seriesId={row.id} tabIndex={-1} /> ·{' '}
             </>
           )}
           {reason}
           {unreadReplies > 0 && !isDiscussions && ` · ${counted(unreadReplies, 'new reply', 'new replies')}`}
+          {signature && (
+            <>
+              {' · '}
+              <span className={signature.tone}>{signature.text}</span>
+            </>
+          )}
+          {patchwork && ` · ${stateWords(patchwork.states)}`}
         </small>
       </div>
       <div className="clipped" role="gridcell" title={row.sender}>
@@ -143,7 +154,15 @@ export const SeriesRow = memo(function SeriesRow(props: RowProps): ReactNode {
               >{`${reviewed === total ? '✓ ' : ''}${reviewed} of ${total}`}</span>
             )}
           </div>
-          <div role="gridcell">{foreseen ? <Checks outlook={foreseen} /> : NOTHING}</div>
+          <div className="clipped" role="gridcell">
+            {patchwork?.worst && !(patchwork.worst.state === 'success' && foreseen?.findings) ? (
+              <PatchworkChecks summary={patchwork} />
+            ) : foreseen ? (
+              <Checks outlook={foreseen} />
+            ) : (
+              NOTHING
+            )}
+          </div>
         </>
       )}
       <div className="cell-last muted" role="gridcell" title={formatDate(row.last * 1000)}>

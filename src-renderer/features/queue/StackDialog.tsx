@@ -5,6 +5,7 @@ import { type ReactNode, useState } from 'react';
 import type { StackForecast } from '../../../shared/api/review';
 import { patchCount } from '../../../shared/words';
 import { announce } from '../../common/notices';
+import { useServiceQuery } from '../../platform/queries';
 import { ask } from '../../platform/service';
 import { Button, Checkbox, IconButton } from '../../ui/controls';
 import { Dialog } from '../../ui/Dialog';
@@ -13,6 +14,7 @@ import { targetName, useRepository } from '../repository/store';
 import { forecastStatus, summaryOf } from '../review/status';
 import { runEngine, undo } from '../run/store';
 import { changeSettings, useApplySettings } from '../settings/apply-settings';
+import { ApplyWarning } from '../signatures/SignatureParts';
 import { Extent } from './Extent';
 import { select } from './listing';
 import { closeDialog } from './triage';
@@ -43,6 +45,8 @@ export function StackDialog({ ids }: { ids: string[] }): ReactNode {
   });
   const forecast = answer.isFetching ? undefined : answer.data;
   const taken = answer.data?.series.flatMap(({ patches }) => patches).filter((patch) => patch.taken) ?? [];
+  const takenIds = taken.map(({ id }) => id);
+  const { data: signatures } = useServiceQuery('signatures', { ids: takenIds });
   const canApply = forecast && taken.length > 0 && !repository?.blocker;
   const move = (id: string, by: number): void => {
     const others = order.filter((other) => other !== id);
@@ -72,6 +76,7 @@ export function StackDialog({ ids }: { ids: string[] }): ReactNode {
       }
     >
       {repository?.blocker && <ProblemBanner problem={repository.blocker} />}
+      <ApplyWarning ids={takenIds} view={signatures} />
       <Awaiting answer={answer} label="Trying the series…">
         {({ series }) => (
           <ol className="stacked" aria-label="Order" aria-busy={answer.isFetching}>

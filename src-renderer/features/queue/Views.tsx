@@ -5,6 +5,7 @@ import { VIEWS, type View } from '../../../shared/queue';
 import { attempt } from '../../common/notices';
 import { IconButton } from '../../ui/controls';
 import { formatCount } from '../../ui/format';
+import { SourceList } from '../sources/SourceParts';
 import { showSearch, showView, useListing } from './listing';
 import { focusGrid } from './SeriesGrid';
 import { saveSearch } from './triage';
@@ -46,6 +47,7 @@ export function Views({ counts }: { counts: QueueCounts }): ReactNode {
           />
         </div>
       ))}
+      <SourceList />
     </nav>
   );
 }

@@ -4,6 +4,7 @@ import { Button } from '../../ui/controls';
 import { keyLabel, lastPart } from '../../ui/format';
 import { Spinner } from '../../ui/states';
 import { checkedOutName, useRepository } from '../repository/store';
+import { openSourceDialog } from '../sources/store';
 import { openRepository, pickMail, pickMailFolder, pickRepository, trySample } from './opening';
 import { useQueue } from './store';
 import './queue.css';
@@ -19,7 +20,7 @@ export function Welcome(): ReactNode {
         <h1>Drop a mailbox here</h1>
         <p className="muted">
           An mbox, <code>.patch</code> or <code>.eml</code> files, or a folder of them: one series, or a whole
-          list. You can also paste a patch with <kbd>{keyLabel('Mod+V')}</kbd>.
+          list. You can also paste a patch, a link or a Message-ID with <kbd>{keyLabel('Mod+V')}</kbd>.
         </p>
         {opening ? (
           <p className="row opening" role="status">
@@ -31,6 +32,7 @@ export function Welcome(): ReactNode {
               Open files…
             </Button>
             <Button onClick={() => void pickMailFolder()}>Open a folder…</Button>
+            {repository && <Button onClick={() => openSourceDialog({ kind: 'add' })}>Add a source…</Button>}
           </div>
         )}
       </section>

@@ -33,7 +33,7 @@ const isOpen = (): boolean => isShown('review') && useQueue.getState().series !=
 export const hasSeries = (): boolean => isOpen() && useQueue.getState().version !== undefined;
 export const hasMails = isOpen;
 const inQueue = (): boolean => isShown('queue');
-const hasRows = (): boolean => inQueue() && (usePage.getState().data?.total ?? 0) > 0;
+export const hasRows = (): boolean => inQueue() && (usePage.getState().data?.total ?? 0) > 0;
 const hasTarget = (): boolean => hasRows() || isOpen();
 const isArchived = (): boolean => useQueue.getState().series?.archived ?? false;
 

@@ -1,7 +1,7 @@
 /** The ways in which mail and repositories get into the window. */
 import { create } from 'zustand';
 import type { Launch } from '../../../shared/api';
-import type { MailSource, QueueEvent } from '../../../shared/api/queue';
+import type { MailSource, OpenedMail, QueueEvent } from '../../../shared/api/queue';
 import { describeAdded } from '../../../shared/words';
 import { announce, attempt, dismissProblems, report } from '../../common/notices';
 import { choosePath } from '../../common/questions';
@@ -14,7 +14,7 @@ import { saveDrafts } from './drafts';
 import { refreshList, showView } from './listing';
 import { restorePlace, savePlace } from './place';
 import { review } from './showing';
-import { useQueue } from './store';
+import { rowsOf, useQueue } from './store';
 
 /** Long work on the store, while it lasts. */
 export const useWork = create<Extract<QueueEvent, { kind: 'queue-work' }> | undefined>(() => undefined);
@@ -53,6 +53,23 @@ export function openRepository(path: string, mayBeNone = false): Promise<void> {
   });
 }
 
+export async function showOpened({ inbox, added, problems, linkedId }: OpenedMail): Promise<void> {
+  problems.forEach(report);
+  const [series] = inbox.series;
+  if (series) {
+    // A link to a reply shows what it answers.
+    const rows = series.versions.flatMap((version) => rowsOf(version));
+    const mailId = rows.find(({ replies }) => replies.includes(linkedId ?? ''))?.id ?? linkedId;
+    return review(series, { mailId });
+  }
+  if (!added) return;
+  // One who has begun to work in the list while it filled is left there.
+  if (!isShown('queue'))
+    showView(added.newSeries + added.updatedSeries === 0 && added.discussions > 0 ? 'discussions' : 'turn');
+  showTab('queue');
+  announce(describeAdded(added));
+}
+
 export async function openMail(sources: MailSource[]): Promise<void> {
   const [first] = sources;
   if (!first) return;
@@ -60,17 +77,9 @@ export async function openMail(sources: MailSource[]): Promise<void> {
     sources.length > 1 ? `${sources.length} files` : lastPart('path' in first ? first.path : first.name);
   let repositoryFolder: string | undefined;
   await whileOpening(name, async () => {
-    const { inbox, added, problems, ...opened } = await ask('openMail', { sources });
-    problems.forEach(report);
+    const opened = await ask('openMail', { sources });
     repositoryFolder = opened.repositoryFolder;
-    const [series] = inbox.series;
-    if (series) return review(series);
-    if (!added) return;
-    // One who has begun to work in the list while it filled is left there.
-    if (!isShown('queue'))
-      showView(added.newSeries + added.updatedSeries === 0 && added.discussions > 0 ? 'discussions' : 'turn');
-    showTab('queue');
-    announce(describeAdded(added));
+    await showOpened(opened);
   });
   if (repositoryFolder) await openRepository(repositoryFolder);
 }

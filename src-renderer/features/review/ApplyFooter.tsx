@@ -18,6 +18,8 @@ import {
 import { UndoButton } from '../run/RunParts';
 import { useRun } from '../run/store';
 import { changeSettings, useApplySettings } from '../settings/apply-settings';
+import { ApplyWarning } from '../signatures/SignatureParts';
+import { useSignatures } from '../signatures/store';
 import { apply, canApply, hasApplied, takenIds } from './applying';
 import { cancelForecast, forecastAgain, useBase, useForecast, useForecastProgress } from './forecast';
 import { runStates, usePlan } from './plan';
@@ -85,6 +87,7 @@ function Outlook(): ReactNode {
   const { data: forecast = {}, error, isPending } = useForecast();
   const forecastProgress = useForecastProgress();
   const base = useBase(({ data }) => data);
+  const signatures = useSignatures(({ data }) => data);
   const version = useQueue((inbox) => inbox.version);
   const { repository, target } = state;
   if (isPending || forecastProgress)
@@ -144,6 +147,7 @@ function Outlook(): ReactNode {
         )}
       </p>
       {warning ? <p className="warn">! {warning}</p> : null}
+      <ApplyWarning ids={takenIds()} view={signatures} />
       {target && (
         <p className="muted">
           Applying will {target.createAt ? 'create and ' : ''}switch to {target.branch}.{' '}

@@ -11,6 +11,8 @@ import { changeDraft, useDraft } from '../queue/drafts';
 import { useQueue } from '../queue/store';
 import { useUnread } from '../queue/unread';
 import { UnreadDot } from '../queue/UnreadDot';
+import { QuietSignatures, SignatureWarnings } from '../signatures/SignatureParts';
+import { PatchworkNoteView } from '../sources/Patchwork';
 import { useDetail } from './detail';
 import { Findings } from './Findings';
 import { Message } from './Message';
@@ -49,6 +51,7 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
               {[email ? `${name} <${email}>` : name || 'No author', mail.date && formatDate(mail.date)]
                 .filter(Boolean)
                 .join(' · ')}
+              <QuietSignatures mailId={mail.id} />
             </p>
           </div>
           <div className="row">
@@ -69,7 +72,9 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
           </div>
         </div>
         <Message mail={mail} isInSeries={isInSeries} isPatch={isPatch} />
+        {isPatch && <PatchworkNoteView mailId={mail.id} />}
       </div>
+      <SignatureWarnings mailId={mail.id} />
       <Findings mail={mail} />
       {files.map((file, index) => (
         <PatchFile key={index} mail={mail} file={file} index={index} isPatch={isPatch} />

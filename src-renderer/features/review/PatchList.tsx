@@ -10,6 +10,7 @@ import { numberLabel, rowsOf, selectMail, selectedRow, stepMail, useQueue } from
 import { mailsOf, useUnread } from '../queue/unread';
 import { UnreadDot } from '../queue/UnreadDot';
 import { targetName, useRepository } from '../repository/store';
+import { failedAmong, useSignatures } from '../signatures/store';
 import { useForecast } from './forecast';
 import { closeOverview } from './overview';
 import { runStates } from './plan';
@@ -68,6 +69,7 @@ const Row = memo(function Row(props: {
   const branch = useRepository(targetName);
   const draft = useDraft(row.id);
   const isUnread = useUnread(({ unseen }) => mailsOf(row).some((id) => unseen.has(id)));
+  const isBroken = useSignatures(({ data }) => failedAmong([row.id], data).length > 0);
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (isSelected) element.current?.scrollIntoView({ block: 'nearest' });
@@ -86,6 +88,7 @@ const Row = memo(function Row(props: {
     (draft.message !== undefined || draft.author) && 'edited',
     draft.leftOut && 'in part',
     row.fromVersion && `from v${row.fromVersion}`,
+    isBroken && 'bad signature',
     row.twin && 'has a twin',
     row.replies.length > 0 && counted(row.replies.length, 'reply', 'replies'),
     draft.comments?.length && counted(draft.comments.length, 'draft'),

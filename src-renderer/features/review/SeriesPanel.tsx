@@ -6,6 +6,7 @@ import { Menu, type MenuItem } from '../../ui/Menu';
 import { Extent } from '../queue/Extent';
 import { chooseVersion, rowsOf, useQueue } from '../queue/store';
 import { mailsOf, useUnread } from '../queue/unread';
+import { FetchIt } from '../sources/SourceParts';
 import { compareVersions, versionToCompare } from './overview';
 import { PatchList } from './PatchList';
 
@@ -41,6 +42,7 @@ export function SeriesPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
             <Extent total={version.total} missing={version.missing} />
             {!other && version.version > 1 && ` · v${version.version}`}
           </span>
+          {version.missing.length > 0 && <FetchIt seriesId={series.id} />}
           {series.archived && <span className="badge">archived</span>}
           {other && (
             <>
