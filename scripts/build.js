@@ -2,6 +2,7 @@ import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build as bundle } from 'esbuild';
 import { build as buildPage } from 'vite';
+import { addCodeCache } from './code-cache.js';
 import { root } from './project.js';
 
 const dist = join(root, 'dist');
@@ -111,6 +112,7 @@ cpSync(join(sqlite, 'prebuilds'), join(dist, 'sqlite'), { recursive: true });
 // Last, since its date tells `npm start` that the build is whole.
 await bundleForNode(
   { cli: 'src-main/cli/main.ts' },
-  { plugins: [charsetsOnDemand, storeApart, networkApart], banner: { js: '#!/usr/bin/env node' } },
+  { plugins: [charsetsOnDemand, storeApart, networkApart] },
 );
+addCodeCache(join(dist, 'cli.cjs'));
 chmodSync(join(dist, 'cli.cjs'), 0o755);

@@ -13,6 +13,7 @@ const BUILD_INPUTS = [
   'assets',
   'package-lock.json',
   'scripts/build.js',
+  'scripts/code-cache.js',
 ];
 
 /**
