@@ -182,7 +182,7 @@ test('a patatt key is trusted, DKIM is shown, and a signature that does not hold
   const mail = app.page.getByRole('article', { name: 'Mail' });
   await expect(mail).toContainText(/no key for author@example.org.*Sent through example.org/);
   await app.button('Trust this key…').click();
-  await expect(app.dialog).toContainText(/ed25519 SHA256:\S{43}/);
+  await expect(app.dialog).toContainText(`ed25519 ${signer.publicKey.trim()}`);
   await app.button('Trust the key').click();
   await expect(mail).toContainText('Signed by author@example.org');
 

@@ -1,8 +1,8 @@
 import { perform } from '../common/command';
 import { attempt, report } from '../common/notices';
-import { showTab } from '../common/tabs';
+import { isShown, showTab } from '../common/tabs';
 import { followStop } from '../features/conflict/store';
-import { useListing } from '../features/queue/listing';
+import { useListing, usePage } from '../features/queue/listing';
 import { openLaunch, openRepository } from '../features/queue/opening';
 import { rememberPlaces, restorePlace } from '../features/queue/place';
 import { showMail } from '../features/queue/showing';
@@ -13,7 +13,8 @@ import { readAhead } from '../features/review/read-ahead';
 import { useRun } from '../features/run/store';
 import { usePreferences } from '../features/settings/preferences';
 import { ask, onServiceEvent, platform } from '../platform/service';
-import { warmUp } from '../ui/diff/opening';
+import { settled } from '../platform/watching';
+import { loadSurfaces, warmUp } from '../ui/diff/opening';
 import { COMMANDS } from './commands';
 import { listenForMail } from './incoming';
 import { listenToKeyboard } from './keyboard';
@@ -60,6 +61,7 @@ export async function start(): Promise<void> {
     usePreferences.setState(preferences);
     setRecent(recent);
     problems.forEach(report);
+    if (given.files.length > 0) void loadSurfaces();
     const launch = await resume(given);
     if (launch.repository) await openRepository(launch.repository, launch.implied);
     if (!useRepository.getState().repository) {
@@ -75,5 +77,9 @@ export async function start(): Promise<void> {
     return openLaunch({ files });
   });
   await started;
+  if (isShown('queue')) {
+    await settled(usePage);
+    await new Promise((resolve) => requestIdleCallback(resolve, { timeout: 300 }));
+  }
   await warmUp();
 }

@@ -41,10 +41,11 @@ const ed25519: Algorithm = {
   claimed(_, claim) {
     const key = decoded(claim.get('pk'));
     return ed25519Key(key)
-      ? { key: Buffer.from(`${key.toString('base64')}\n`), fingerprint: nameOf(key) }
+      ? { key: Buffer.from(`${key.toString('base64')}\n`), fingerprint: key.toString('base64') }
       : {};
   },
-  fingerprintOf: (key) => nameOf(decoded(key)),
+  // The key is short, and is what its owner publishes.
+  fingerprintOf: (key) => decoded(key).toString('base64'),
   prove(signed, digest, stored) {
     const key = ed25519Key(decoded(stored));
     const signature = signed.subarray(0, ED25519_SIGNATURE_BYTES);

@@ -1,6 +1,6 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import type { BinarySide, FileContents, FileView } from '../../../shared/diff';
-import { LINE_HEIGHT } from '../../ui/editor/monaco';
+import { LINE_HEIGHT } from '../../ui/editor/lines';
 import { formatSize } from '../../ui/format';
 import { ProblemBanner } from '../../ui/states';
 import { useContents } from './contents';

@@ -1,5 +1,5 @@
 import { CirclePause } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, Suspense, lazy } from 'react';
 import type { StopView } from '../../../shared/api/conflict';
 import { shortId } from '../../../shared/words';
 import { attempt } from '../../common/notices';
@@ -11,11 +11,12 @@ import { useRun } from '../run/store';
 import { currentSettings } from '../settings/apply-settings';
 import { applyFittingHunks, resume } from './actions';
 import { FailedHunks } from './FailedHunks';
-import { MergeEditor } from './MergeEditor';
 import { PlainChoice } from './PlainChoice';
 import { fileStateText } from './StopFiles';
 import { openFile, settleClash, syncFile, useConflict } from './store';
 import './conflict.css';
+
+const MergeEditor = lazy(async () => ({ default: (await import('./MergeEditor')).MergeEditor }));
 
 export function StopScreen({ stop }: { stop: StopView }): ReactNode {
   const branch = useRepository(({ repository }) => checkedOutName(repository));
@@ -125,14 +126,16 @@ function OpenFile(props: {
           contents.choice || !contents.result ? (
             <PlainChoice file={contents} path={path} names={names} isResolved={isResolved} />
           ) : (
-            <MergeEditor
-              key={readings}
-              file={contents}
-              path={path}
-              names={names}
-              isResolved={isResolved}
-              failedHunks={stop.failedHunks.filter((hunk) => hunk.path === path)}
-            />
+            <Suspense>
+              <MergeEditor
+                key={readings}
+                file={contents}
+                path={path}
+                names={names}
+                isResolved={isResolved}
+                failedHunks={stop.failedHunks.filter((hunk) => hunk.path === path)}
+              />
+            </Suspense>
           )
         }
       </Awaiting>

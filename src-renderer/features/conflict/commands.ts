@@ -6,7 +6,7 @@ import { isIdle } from '../run/store';
 import { currentSettings } from '../settings/apply-settings';
 import { abortRun, continueRun, quitRun, skipPatch } from './actions';
 import { showKeptList } from './kept';
-import { stepConflict, take, useMerge } from './merging';
+import { useMerge } from './merge-state';
 import { resolveFile, useConflict } from './store';
 
 const isStopped = (): boolean => isShown('review') && isIdle() && currentStop() !== undefined;
@@ -14,21 +14,36 @@ export const atStop = (): boolean => isStopped() && currentStop()?.mailId === us
 const inConflict = (): boolean => atStop() && useMerge.getState().region !== undefined;
 
 export const conflictCommands = inGroup('Conflicts', {
-  'next-conflict': { title: 'Next conflict', keys: 'F8', when: inConflict, run: () => stepConflict(1) },
+  'next-conflict': {
+    title: 'Next conflict',
+    keys: 'F8',
+    when: inConflict,
+    run: () => useMerge.getState().stepConflict?.(1),
+  },
   'previous-conflict': {
     title: 'Previous conflict',
     keys: 'Shift+F8',
     when: inConflict,
-    run: () => stepConflict(-1),
+    run: () => useMerge.getState().stepConflict?.(-1),
   },
-  'take-ours': { title: "Take the branch's side", keys: 'Alt+1', when: inConflict, run: () => take('ours') },
+  'take-ours': {
+    title: "Take the branch's side",
+    keys: 'Alt+1',
+    when: inConflict,
+    run: () => useMerge.getState().take?.('ours'),
+  },
   'take-theirs': {
     title: "Take the patch's side",
     keys: 'Alt+2',
     when: inConflict,
-    run: () => take('theirs'),
+    run: () => useMerge.getState().take?.('theirs'),
   },
-  'take-both': { title: 'Take both sides', keys: 'Alt+3', when: inConflict, run: () => take('both') },
+  'take-both': {
+    title: 'Take both sides',
+    keys: 'Alt+3',
+    when: inConflict,
+    run: () => useMerge.getState().take?.('both'),
+  },
   resolve: {
     title: 'Mark the file as resolved',
     keys: 'Mod+S',

@@ -1,19 +1,9 @@
 /** The result editor's conflicts: which one is current, and taking a side for it. */
-import { create } from 'zustand';
-import { editor, wholeLines } from '../../ui/editor/monaco';
-import { type Region, Regions, type Resolution } from './regions';
+import { wholeLines } from '../../ui/editor/lines';
+import { editor } from '../../ui/editor/monaco';
+import { NO_MERGE, useMerge } from './merge-state';
+import { Regions, type Resolution } from './regions';
 import { typeText } from './store';
-
-interface MergeState {
-  count: number;
-  index: number;
-  /** How many still have their markers. */
-  left: number;
-  region?: Region;
-}
-
-const NO_MERGE: MergeState = { count: 0, index: 0, left: 0, region: undefined };
-export const useMerge = create<MergeState>(() => NO_MERGE);
 
 let open:
   | { instance: editor.ICodeEditor; regions: Regions; highlight: editor.IEditorDecorationsCollection }
@@ -47,6 +37,7 @@ export function editResult(instance: editor.ICodeEditor, firstLine = 1): (() => 
   if (!model) return undefined;
   const regions = new Regions(model);
   open = { instance, regions, highlight: instance.createDecorationsCollection() };
+  useMerge.setState({ take, stepConflict });
   showLine(instance, firstLine);
   select(0, true);
   const listeners = [

@@ -2,7 +2,8 @@
 import type { LinePlace } from '../../../shared/diff';
 import { revealLine } from '../../ui/diff/fit';
 import type { Side, Surface } from '../../ui/diff/surface';
-import { editor, wholeLines } from '../../ui/editor/monaco';
+import { wholeLines } from '../../ui/editor/lines';
+import type { editor } from '../../ui/editor/monaco';
 
 const sideOf = ({ sign }: LinePlace): Side => (sign === '-' ? 'before' : 'after');
 const sidesOf = ({ sides }: Surface): [Side, editor.ICodeEditor][] =>
@@ -10,9 +11,9 @@ const sidesOf = ({ sides }: Surface): [Side, editor.ICodeEditor][] =>
 const isOn = (side: Side, { sign }: LinePlace): boolean => sign !== (side === 'before' ? '+' : '-');
 
 /** The number in the margin, which differs from the editor's own where only hunks are shown. */
-export function shownNumber({ sides }: Surface, place: LinePlace): string {
+export function shownNumber({ sides, library }: Surface, place: LinePlace): string {
   const side = sideOf(place);
-  const render = sides[side]?.getOption(editor.EditorOption.lineNumbers).renderFn;
+  const render = sides[side]?.getOption(library.EditorOption.lineNumbers).renderFn;
   return render?.(place[side]) ?? String(place[side]);
 }
 
@@ -40,7 +41,7 @@ export function followPointerAndCursor(
       pane.onMouseLeave(() => button.clear()),
       pane.onMouseUp(({ target }) => {
         const place = byLine.get(target.position?.lineNumber ?? 0);
-        if (place && target.type === editor.MouseTargetType.GUTTER_GLYPH_MARGIN)
+        if (place && target.type === surface.library.MouseTargetType.GUTTER_GLYPH_MARGIN)
           handlers.onComment(place.patchLine);
       }),
       pane.onDidChangeCursorPosition(({ position, source }) => {

@@ -27,7 +27,7 @@ export const KIND_NAMES: Record<SourceKind, string> = {
 const EXAMPLES = [
   ['A list on lore', 'https://lore.kernel.org/git/'],
   ['An IMAP folder', 'imaps://you@imap.example.org/INBOX'],
-  ['A Patchwork project', 'https://patchwork.example.org/project/name/'],
+  ['A Patchwork project', 'https://example.org/project/name/'],
   ['A Maildir, an mbox or a public-inbox clone', '~/Mail/lists/name'],
 ];
 

@@ -1,7 +1,9 @@
 /** When editors are opened: one at a time, and ahead of need where that can be foreseen. */
 import type { FileContents, FileView } from '../../../shared/diff';
-import { createModel } from '../editor/monaco';
-import { type Side, type Surface, type TextContents, openBothSides, openOneSide } from './surface';
+import type { Side, Surface, TextContents } from './surface';
+
+let surfaces: Promise<typeof import('./surface')> | undefined;
+export const loadSurfaces = (): NonNullable<typeof surfaces> => (surfaces ??= import('./surface'));
 
 let turn: Promise<unknown> = Promise.resolve();
 let ahead: { contents: TextContents; path: string; opening: Promise<Surface> } | undefined;
@@ -31,7 +33,7 @@ export function openSurface(
   const previous = turn;
   const opening =
     ready ??
-    previous.then(() => {
+    previous.then(loadSurfaces).then(({ openBothSides, openOneSide }) => {
       if (!isWanted()) return undefined;
       return onlySide ? openOneSide(onlySide, contents[onlySide], path) : openBothSides(contents, path);
     });
@@ -44,25 +46,10 @@ export function openSurface(
 
 /** For the file that the user will probably see next. */
 export async function openAhead(file: FileView, contents: FileContents): Promise<void> {
-  await turn;
+  const { openBothSides } = await turn.then(loadSurfaces);
   if (contents.kind !== 'text' || onlySideOf(file) || ahead?.contents === contents) return;
   void ahead?.opening.then((unused) => unused.release());
   ahead = { contents, path: file.path, opening: openBothSides(contents, file.path) };
 }
 
-/** Starts Monaco's worker and draws a diff out of sight, so that the first real one finds all that compiled. */
-export async function warmUp(): Promise<void> {
-  // Monaco ends its worker whenever no model is left, so this one stays.
-  createModel('', '');
-  const text = (step: number): string =>
-    Array.from({ length: 400 }, (_, line) => `call(${line % 100 < 3 ? line * step : line});`).join('\n');
-  const surface = await openBothSides({ kind: 'text', before: text(2), after: text(3) }, 'sample.c');
-  const stage = Object.assign(document.createElement('div'), { inert: true });
-  stage.style.cssText = 'position: fixed; top: 0; visibility: hidden';
-  stage.append(surface.element);
-  document.body.append(stage);
-  surface.layout(900, 400);
-  surface.main.render();
-  surface.release();
-  stage.remove();
-}
+export const warmUp = async (): Promise<void> => (await loadSurfaces()).warmUp();

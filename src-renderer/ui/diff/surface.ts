@@ -1,11 +1,14 @@
 import type { FileContents } from '../../../shared/diff';
-import { EDITOR_OPTIONS, createModel, editor, wholeLines } from '../editor/monaco';
+import { wholeLines } from '../editor/lines';
+import { EDITOR_OPTIONS, createModel, editor } from '../editor/monaco';
 
 export type TextContents = Extract<FileContents, { kind: 'text' }>;
 export type Side = 'before' | 'after';
 
 /** Monaco, showing one file's change. A file that is new or deleted has one side. */
 export interface Surface {
+  /** For its constants. */
+  library: typeof editor;
   element: HTMLElement;
   sides: Partial<Record<Side, editor.ICodeEditor>>;
   /** The side that decides the height, and that makes room for insets. */
@@ -97,6 +100,7 @@ export function openOneSide(side: Side, text: string, path: string): Surface {
   instance.setModel(model);
   return {
     element,
+    library: editor,
     sides: { [side]: instance },
     main: instance,
     layout: (width, height) => instance.layout({ width, height }),
@@ -147,6 +151,7 @@ export async function openBothSides(
   }
   return {
     element,
+    library: editor,
     sides,
     main: sides.after,
     layout: (width, height) => {
@@ -165,4 +170,21 @@ export async function openBothSides(
       models.modified.dispose();
     },
   };
+}
+
+/** Starts Monaco's worker and draws a diff out of sight, so that the first real one finds all that compiled. */
+export async function warmUp(): Promise<void> {
+  // Monaco ends its worker whenever no model is left, so this one stays.
+  createModel('', '');
+  const text = (step: number): string =>
+    Array.from({ length: 400 }, (_, line) => `call(${line % 100 < 3 ? line * step : line});`).join('\n');
+  const surface = await openBothSides({ kind: 'text', before: text(2), after: text(3) }, 'sample.c');
+  const stage = Object.assign(document.createElement('div'), { inert: true });
+  stage.style.cssText = 'position: fixed; top: 0; visibility: hidden';
+  stage.append(surface.element);
+  document.body.append(stage);
+  surface.layout(900, 400);
+  surface.main.render();
+  surface.release();
+  stage.remove();
 }

@@ -11,6 +11,7 @@ import 'monaco-editor/features/toggleTabFocusMode/register.js';
 import 'monaco-editor/features/wordOperations/register.js';
 import 'monaco-editor/languages/definitions/register.all.js';
 import { lastPart } from '../format';
+import { LINE_HEIGHT } from './lines';
 import { followSystemTheme } from './themes';
 import './editor.css';
 
@@ -34,8 +35,6 @@ languages.setMonarchTokensProvider('diff', {
 followSystemTheme();
 // Monaco measures its font once, and may have met the fallback.
 void document.fonts.load('12px "JetBrains Mono Variable"').then(() => editor.remeasureFonts());
-
-export const LINE_HEIGHT = 21;
 
 export const EDITOR_OPTIONS = {
   fontFamily: '"JetBrains Mono Variable", ui-monospace, monospace',
@@ -72,12 +71,3 @@ export function createModel(text: string, path: string): editor.ITextModel {
   });
   return model;
 }
-
-export const wholeLines = (
-  first: number,
-  last: number,
-  options: editor.IModelDecorationOptions,
-): editor.IModelDeltaDecoration => ({
-  range: { startLineNumber: first, startColumn: 1, endLineNumber: last, endColumn: Number.MAX_SAFE_INTEGER },
-  options: { isWholeLine: true, ...options },
-});
