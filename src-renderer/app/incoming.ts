@@ -30,18 +30,19 @@ async function sourcesOf(transfer: DataTransfer): Promise<MailSource[]> {
   return text.trim() ? [await sourceOf('the pasted text', new Blob([text]))] : [];
 }
 
-function receive(event: Event, transfer: DataTransfer | null): void {
+function receive(event: Event, transfer: DataTransfer | null, started: Promise<void>): void {
   const addresses = transfer ? addressesAt(event.target, transfer) : [];
   if (!transfer || (takesText(event.target) && !holdsFiles(transfer) && addresses.length === 0)) return;
   event.preventDefault();
   event.stopPropagation();
-  if (addresses.length > 0) return void fetchLinks(addresses);
+  if (addresses.length > 0) return void started.then(() => fetchLinks(addresses));
   dismissProblems();
   const sources = sourcesOf(transfer);
-  void attempt(async () => openMail(await sources));
+  void attempt(() => Promise.all([sources, started]).then(([mail]) => openMail(mail)));
 }
 
-export function listenForMail(): void {
+/** What comes before the window has `started` waits for that, so that it goes to the right repository. */
+export function listenForMail(started: Promise<void>): void {
   const isOurs = ({ dataTransfer, target }: DragEvent): boolean =>
     holdsFiles(dataTransfer) || (holdsLink(dataTransfer) && !takesText(target));
   const onDragOver = (event: DragEvent): void => {
@@ -52,7 +53,7 @@ export function listenForMail(): void {
   };
   const onDrop = (event: DragEvent): void => {
     useApp.setState({ isDragging: false });
-    if (isOurs(event)) receive(event, event.dataTransfer);
+    if (isOurs(event)) receive(event, event.dataTransfer, started);
   };
   addEventListener('dragenter', onDragOver, true);
   addEventListener('dragover', onDragOver, true);
@@ -62,5 +63,5 @@ export function listenForMail(): void {
     true,
   );
   addEventListener('drop', onDrop, true);
-  addEventListener('paste', (event) => receive(event, event.clipboardData), true);
+  addEventListener('paste', (event) => receive(event, event.clipboardData, started), true);
 }

@@ -49,7 +49,6 @@ export async function start(): Promise<void> {
   followReading();
   noticeChanges();
   listenToKeyboard();
-  listenForMail();
   platform.onDisconnect(() => useApp.setState({ isDisconnected: true }));
   platform.onEvent((event) => {
     if (event.kind === 'menu') return perform(COMMANDS[event.command]);
@@ -76,6 +75,7 @@ export async function start(): Promise<void> {
     useListing.setState({ isReady: true });
     return openLaunch({ files });
   });
+  listenForMail(started);
   await started;
   if (isShown('queue')) {
     await settled(usePage);

@@ -44,16 +44,17 @@ export class Queue {
     this.upkeep = new Upkeep(() => this.store, notify);
   }
 
-  readonly start = this.turns.inTurn(async (config: Config | undefined): Promise<ProblemView[]> => {
-    const problems: ProblemView[] = [];
-    if (this.home === 'memory') await this.useAppStore(config ? ownAddresses(config) : [], problems);
-    return problems;
-  });
+  start(config: Config | undefined): Promise<ProblemView[]> {
+    return this.changingStore(async () => {
+      const problems: ProblemView[] = [];
+      if (this.home === 'memory') await this.useAppStore(config ? ownAddresses(config) : [], problems);
+      return problems;
+    });
+  }
 
   /** Mail that was opened with no repository moves in. A sample is thrown away, so it neither takes mail nor gives any. */
-  async moveTo(repository: Repository, left: Repository | undefined): Promise<ProblemView[]> {
-    await this.openings.finished();
-    return this.turns.inTurn(async () => {
+  moveTo(repository: Repository, left: Repository | undefined): Promise<ProblemView[]> {
+    return this.changingStore(async () => {
       const problems: ProblemView[] = [];
       const me = ownAddresses(repository.config);
       const store = await this.opened(storeFolderOf(repository), me, problems, repository);
@@ -81,7 +82,7 @@ export class Queue {
       this.upkeep.reportEnd();
       this.use(store, 'repository');
       return problems;
-    })(undefined);
+    });
   }
 
   noteConfig(config: Config): void {
@@ -149,6 +150,11 @@ export class Queue {
     this.leaving.abort();
     this.upkeep.close();
     this.store.close();
+  }
+
+  /** Neither a drop nor a save runs beside it. */
+  private changingStore<T>(change: () => Promise<T>): Promise<T> {
+    return this.openings.inTurn(this.turns.inTurn(change))(undefined);
   }
 
   private async useAppStore(me: string[], problems: ProblemView[]): Promise<void> {

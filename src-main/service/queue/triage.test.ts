@@ -100,3 +100,20 @@ test('the sample has a series in each state', async () => {
   await expect.poll(emptyViews, { timeout: 30_000 }).toEqual([]);
   expect(await rowsIn(ask, 'turn', 'is:partial')).toHaveLength(1);
 });
+
+test('mail that is dropped while a repository opens is in that repository', async () => {
+  const { ask } = await openService(undefined);
+  const opening = ask('openRepository', { path: Repo.create({ a: '' }).path });
+  let isOpen = false;
+  void opening.finally(() => (isOpen = true));
+  const drops = [];
+  while (!isOpen) {
+    const mail = posted(`[PATCH] Add number ${drops.length}`, { id: `n${drops.length}` });
+    drops.push(
+      ask('openMail', { sources: [{ name: 'mail', base64: Buffer.from(mail).toString('base64') }] }),
+    );
+    await new Promise((resolve) => setTimeout(resolve, 5));
+  }
+  await Promise.all(drops);
+  expect(await ask('queueCounts')).toMatchObject({ mails: drops.length });
+});
