@@ -6,7 +6,7 @@ directories:
 icon: assets/icon.png
 # The bundles hold all that they need.
 files:
-  - dist/{desktop,worker,preload,rows-thread,proxy-agents,imap-library}.cjs
+  - dist/{desktop,worker,preload,rows-thread,proxy-agents,imap-library,smtp-library}.cjs
   - dist/page/**
   - dist/sqlite/**
   - '!node_modules/**'

@@ -37,7 +37,7 @@ const ENGINE_RANKS = [
   ['queue'],
   ['git', 'input'],
   ['plan', 'land', 'landed', 'signatures', 'sources'],
-  ['apply'],
+  ['apply', 'send'],
   ['am'],
   ['export', 'review'],
   ['store'],

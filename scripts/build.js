@@ -80,7 +80,7 @@ const storeApart = {
 const networkApart = {
   name: 'network-apart',
   setup(build) {
-    build.onResolve({ filter: /^\.\/(proxy-agents|imap-library)$/ }, ({ path }) => ({
+    build.onResolve({ filter: /^\.\/(proxy-agents|imap-library|smtp-library)$/ }, ({ path }) => ({
       path: `${path}.cjs`,
       external: true,
     }));
@@ -101,6 +101,7 @@ await bundleForNode(
 await bundleForNode({
   'proxy-agents': 'src-main/engine/sources/proxy-agents.ts',
   'imap-library': 'src-main/engine/sources/imap-library.ts',
+  'smtp-library': 'src-main/engine/send/smtp-library.ts',
 });
 await bundleForNode(
   { queue: 'src-main/cli/queue/commands.ts', 'rows-thread': 'src-main/engine/store/rows-thread.ts' },

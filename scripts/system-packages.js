@@ -8,6 +8,7 @@ import { existsSync } from 'node:fs';
 const NEEDED = {
   git: 'command -v git',
   'git-email': 'test -x "$(git --exec-path)/git-send-email"',
+  'libmailtools-perl': 'perl -MMail::Address -e1',
   b4: 'command -v b4',
   stgit: 'command -v stg',
   mercurial: 'command -v hg',
@@ -40,6 +41,11 @@ export const OPTIONAL = {
       'test "$(id -u)" = 0 && test -x /usr/lib/dovecot/imap && /usr/sbin/dovecot --version | grep -q "^2.3"',
     also: [],
     tests: '"an IMAP folder", which also needs root and Dovecot 2.3',
+  },
+  'python3-aiosmtpd': {
+    check: '/usr/bin/python3 -c "import aiosmtpd" && perl -MAuthen::SASL -MIO::Socket::SSL -e1',
+    also: ['libauthen-sasl-perl', 'libio-socket-ssl-perl'],
+    tests: '"an SMTP server"',
   },
   patatt: { check: 'command -v patatt', also: [], tests: '"patatt"' },
   'python3-dkim': {

@@ -23,11 +23,17 @@ export const editsSchema = z.object({
 });
 export type Edits = z.infer<typeof editsSchema>;
 
+/** As the user would type them. */
+export const headingSchema = z.object({ to: z.string(), cc: z.string(), subject: z.string() });
+export type Heading = z.infer<typeof headingSchema>;
+
 export const draftSchema = editsSchema.extend({
   reviewed: z.boolean().optional(),
   /** The outgoing mails, once the user has typed in them. */
   reply: z.string().optional(),
   thanks: z.string().optional(),
+  replyHeading: headingSchema.optional(),
+  thanksHeading: headingSchema.optional(),
   comments: z.array(z.object({ anchor: anchorSchema, text: z.string() })).optional(),
 });
 export type Draft = z.infer<typeof draftSchema>;

@@ -6,7 +6,7 @@ export type Facts = Record<string, unknown>;
 const COMMENT = /^comment:(message|diff):(\d+)$/;
 const FIELDS = [
   ...['ticked', 'position', 'author', 'message', 'droppedTrailers', 'ownTrailer', 'readings', 'leftOut'],
-  ...['reviewed', 'reply', 'thanks'],
+  ...['reviewed', 'reply', 'thanks', 'replyHeading', 'thanksHeading'],
 ] as const satisfies (keyof Draft)[];
 
 export const isDraftFact = (name: string): boolean =>

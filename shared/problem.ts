@@ -25,6 +25,9 @@ export type ProblemKind =
   | 'login'
   | 'not-found'
   | 'web-page'
+  | 'refused'
+  | 'later'
+  | 'unknown'
   | 'git'
   | 'system'
   | 'internal';

@@ -59,7 +59,17 @@ export class PatattSigner {
     return signed;
   }
 
-  private endAgent(): void {
+  /** From now on that repository signs with this key, and trusts it. */
+  lendTo(repo: Repo): void {
+    const keyring = new Repo(scratchFolder());
+    keyring.write({ [this.keyPath]: this.publicKey });
+    repo.env.GNUPGHOME = this.home.env.GNUPGHOME;
+    for (const key of ['patatt.signingkey', 'user.email'])
+      repo.git('config', key, this.home.git('config', key));
+    repo.git('config', 'patatt.keyringsrc', keyring.path);
+  }
+
+  endAgent(): void {
     this.home.run('gpgconf', ['--kill', 'gpg-agent']);
   }
 }

@@ -2,6 +2,7 @@
 import type { ProblemView } from '../problem';
 import { type ConflictEvent, conflictRequests } from './conflict';
 import { exportRequests } from './export';
+import { type OutboxEvent, outboxRequests } from './outbox';
 import { type QueueEvent, queueRequests } from './queue';
 import { type RepositoryEvent, repositoryRequests } from './repository';
 import type { AnswerOf, InputOf } from './request';
@@ -23,10 +24,11 @@ export const requests = {
   ...runRequests,
   ...conflictRequests,
   ...exportRequests,
+  ...outboxRequests,
 };
 
 export type ServiceEvent =
-  RepositoryEvent | QueueEvent | SourcesEvent | ReviewEvent | RunEvent | ConflictEvent;
+  RepositoryEvent | QueueEvent | SourcesEvent | ReviewEvent | RunEvent | ConflictEvent | OutboxEvent;
 
 export type Method = keyof typeof requests;
 export type Input<M extends Method> = InputOf<(typeof requests)[M]>;

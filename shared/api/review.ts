@@ -55,8 +55,8 @@ export interface ReplyView {
   sender: string;
   date: string;
   text: string;
-  /** What it says right below a quoted line. */
-  comments: { anchor: Anchor; text: string }[];
+  /** What it says right below a quoted line. `line` is the reply's own, at which that ends. */
+  comments: { anchor: Anchor; text: string; line: number }[];
 }
 
 export interface MailDetail {

@@ -16,9 +16,11 @@ const COMMANDS = new Map<string, Loader>([
   ['mailinfo', () => import('./mailinfo')],
   ['mailsplit', () => import('./mailsplit')],
   ['queue', () => import('./queue/commands').then(({ queue }) => queue)],
+  ['send-email', () => import('./queue/commands').then(({ sendEmail }) => sendEmail)],
   ['serve', () => import('./serve')],
   ['source', () => import('./queue/commands').then(({ source }) => source)],
   ['sync', () => import('./queue/commands').then(({ sync }) => sync)],
+  ['trailers', () => import('./queue/commands').then(({ trailers }) => trailers)],
 ]);
 
 const HELP = `usage: patchdesk [--repo <folder>] [<file>...]    open the app
@@ -31,6 +33,8 @@ const HELP = `usage: patchdesk [--repo <folder>] [<file>...]    open the app
     queue          list the stored series, with whose turn it is and what has landed
     am             apply patches from a mailbox, as commits
     format-patch   write commits as mails
+    send-email     send patch files, as git's sendemail.* config says
+    trailers       write the Reviewed-by and the like of replies into your commits
     inspect        list the series in a mailbox, and say which patches will apply
     apply          apply a patch to files or the index, without a commit
     mailinfo       take one mail apart into author, message and patch

@@ -2,6 +2,7 @@ import type { Launch, requests } from '../../shared/api';
 import type { Handlers } from './common/handlers';
 import { conflictHandlers } from './conflict/handlers';
 import { exportHandlers } from './export/handlers';
+import { outboxHandlers } from './outbox/handlers';
 import { queueHandlers } from './queue/handlers';
 import { repositoryHandlers } from './repository/handlers';
 import { reviewHandlers } from './review/handlers';
@@ -22,9 +23,10 @@ export function createHandlers(workspace: Workspace, launch: Launch): Handlers<t
     ...queueHandlers(workspace),
     ...sourcesHandlers(workspace),
     ...signaturesHandlers(workspace),
-    ...reviewHandlers(workspace, plans, runs),
+    ...reviewHandlers(workspace, plans),
     ...runHandlers(workspace, runs),
     ...conflictHandlers(workspace, runs),
     ...exportHandlers(workspace),
+    ...outboxHandlers(workspace, plans),
   };
 }

@@ -12,6 +12,7 @@ import type { KeptListener } from '../engine/land/kept';
 import { Problem } from '../engine/problem';
 import { ContentCache } from './common/diff/content-cache';
 import { Turns } from './common/turns';
+import { Courier } from './outbox/courier';
 import { Queue } from './queue/queue';
 import { Watcher } from './repository/watcher';
 import { Syncer } from './sources/syncer';
@@ -28,6 +29,7 @@ export class Workspace {
   /** One for each download that the user is waiting for. */
   readonly downloads = new Set<AbortController>();
   readonly syncer = new Syncer(this);
+  readonly courier = new Courier(this);
   private outside: Promise<Surroundings> | undefined;
 
   constructor(readonly notify: (event: ServiceEvent) => void) {
@@ -53,6 +55,7 @@ export class Workspace {
 
   /** Reads the repository's config again, since the user may have changed it. */
   async reopen(): Promise<Repository | undefined> {
+    this.outside = undefined;
     if (this.repository) this.repository = await openChosenRepository(this.repository.root);
     if (this.repository) this.queue.noteConfig(this.repository.config);
     return this.repository;
@@ -62,10 +65,11 @@ export class Workspace {
     const repository = await openChosenRepository(path);
     const left = this.repository;
     const isSameStore = left?.commonDir === repository.commonDir;
-    if (!isSameStore) await this.syncer.stop();
+    if (!isSameStore) await Promise.all([this.syncer.stop(), this.courier.stop()]);
     const problems = isSameStore ? [] : await this.queue.moveTo(repository, left);
     this.repository = repository;
     if (!isSameStore) this.syncer.start();
+    this.courier.start();
     return problems;
   }
 

@@ -6,6 +6,7 @@ import { QuestionDialog } from '../common/QuestionDialog';
 import { type Tab, showTab, useTab } from '../common/tabs';
 import { KeptDialog } from '../features/conflict/KeptWork';
 import { ExportTab } from '../features/export/ExportTab';
+import { SendingDialogs } from '../features/outbox/SendingParts';
 import { SaveWarning } from '../features/queue/SaveWarning';
 import { TriageDialogs } from '../features/queue/TriageDialogs';
 import { SourceDialogs } from '../features/sources/SourceDialogs';
@@ -58,6 +59,7 @@ export function App(): ReactNode {
       {overlay === 'shortcuts' && <Shortcuts />}
       <TriageDialogs />
       <SourceDialogs />
+      <SendingDialogs />
       <KeptDialog />
       <QuestionDialog />
       <NoticeStack />

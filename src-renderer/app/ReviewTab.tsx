@@ -23,6 +23,7 @@ import '../features/review/review.css';
 
 const SERIES_MENU = menuOf(
   ['combined', 'compare', 'find'],
+  ['send-review', 'thanks'],
   ['refetch', 'versions'],
   ['tick-all', 'untick-all'],
   ['archive-next', 'unarchive', 'snooze-open', 'label'],

@@ -3,6 +3,7 @@ import { Tabs } from 'radix-ui';
 import type { ReactNode } from 'react';
 import { perform } from '../common/command';
 import { useTab } from '../common/tabs';
+import { OutboxButton } from '../features/outbox/SendingParts';
 import { openRepository } from '../features/queue/opening';
 import { useQueue } from '../features/queue/store';
 import { BranchPicker } from '../features/repository/BranchPicker';
@@ -53,6 +54,7 @@ export function TopBar(): ReactNode {
           <Spinner /> <span className="clipped">Opening {opening}…</span>
         </span>
       )}
+      <OutboxButton />
       <Button onClick={() => perform(COMMANDS['open-mail'])}>Open…</Button>
       <Button className="muted" onClick={() => perform(COMMANDS.palette)}>
         Commands <kbd>{keyLabel('Mod+K')}</kbd>

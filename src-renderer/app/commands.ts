@@ -1,6 +1,7 @@
 import { isPossible, perform } from '../common/command';
 import { conflictCommands } from '../features/conflict/commands';
 import { exportCommands } from '../features/export/commands';
+import { outboxCommands } from '../features/outbox/commands';
 import { queueCommands } from '../features/queue/commands';
 import { reviewCommands } from '../features/review/commands';
 import { runCommands } from '../features/run/commands';
@@ -18,6 +19,7 @@ export const COMMANDS = {
   ...runCommands,
   ...conflictCommands,
   ...exportCommands,
+  ...outboxCommands,
   ...windowCommands,
   ...settingsCommands,
 };

@@ -9,6 +9,7 @@ export const COMMAND_GROUPS = [
   'Deciding',
   'Moving',
   'Exporting',
+  'Sending',
   'General',
 ] as const;
 

@@ -15,3 +15,5 @@ export const queue = command(async () => (await import('./queue')).runQueue);
 export const fetch = command(async () => (await import('./fetch')).runFetch);
 export const source = command(async () => (await import('./source')).runSource);
 export const sync = command(async () => (await import('./sync')).runSync);
+export const sendEmail = command(async () => (await import('./send-email')).runSendEmail);
+export const trailers = command(async () => (await import('./trailers')).runTrailers);

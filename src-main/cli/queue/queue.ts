@@ -37,7 +37,7 @@ async function prepareFor(
   ]);
   const moment = momentIn(repository.config, watched);
   await catchUp(store, showing('Threading'));
-  await followHistory(store, repository, watched.tips, showing('Reading the history'));
+  await followHistory(store, repository, watched, showing('Reading the history'));
   const { terms = [] } = selection;
   if (terms.some(({ field, value }) => field === 'is' && value === 'ready')) {
     const forecaster = new Forecaster(store, repository, watched.head, moment.stamp);

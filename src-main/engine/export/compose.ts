@@ -35,6 +35,8 @@ export interface Writings {
   cover?: CoverText;
   /** For each commit, in order: text to go below its `---`. */
   notes?: ByteString[];
+  /** Stays the same in each version of the series, as b4's does. */
+  changeId?: string;
 }
 
 export async function composeSeries(
@@ -54,7 +56,7 @@ export async function composeSeries(
   }
   const needsCommitter = hasCover || options.signOff || options.thread || options.from === true;
   const diffFlags = [...configuredDiffFlags(repository), ...options.diffFlags];
-  const [committer, commits, diffs, notes, base, compared] = await Promise.all([
+  const [committer, commits, diffs, notes, baseLines, compared] = await Promise.all([
     needsCommitter ? readCommitter(repository) : undefined,
     withObjectStore(repository, (store) =>
       Promise.all(
@@ -67,6 +69,7 @@ export async function composeSeries(
     comparisons(repository, selection, options, diffFlags, hasCover ? '' : '  '),
   ]);
 
+  const base = writings.changeId ? `${baseLines || '\n'}change-id: ${writings.changeId}\n` : baseLines;
   const composer = new Composer(repository, options, { count, hasCover, committer });
   const mails: OutgoingMail[] = [];
   if (hasCover) {

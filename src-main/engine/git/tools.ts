@@ -11,14 +11,15 @@ export function runTool(
   args: string[],
   cwd: string,
   input?: Buffer,
-): Promise<{ code: number; output: string }> {
+  timeout = PATIENCE_MILLISECONDS,
+): Promise<{ code: number; output: string; said: string }> {
   return new Promise((resolve, reject) => {
     const program = programNamed(name, process.env);
     const missing = new Problem('system', `${name} was not found`);
     if (!program) return reject(missing);
-    const options = { cwd, timeout: PATIENCE_MILLISECONDS, windowsHide: true };
-    const child = execFile(program, args, options, (error, output) => {
-      if (!error || typeof error.code === 'number') resolve({ code: Number(error?.code ?? 0), output });
+    const options = { cwd, timeout, windowsHide: true };
+    const child = execFile(program, args, options, (error, output, said) => {
+      if (!error || typeof error.code === 'number') resolve({ code: Number(error?.code ?? 0), output, said });
       else reject(error.code === 'ENOENT' ? missing : new Problem('system', `${name} gave no answer`));
     });
     child.stdin?.on('error', () => undefined).end(input);

@@ -1,3 +1,4 @@
+import { listRevisions } from '../git/log';
 import type { Repository } from '../git/repository';
 import type { ObjectId } from '../objects/object';
 
@@ -6,7 +7,11 @@ export interface Watched {
   head?: ObjectId;
   /** The commits at HEAD, its upstream and what `patchdesk.landedIn` names, in a fixed order. */
   tips: ObjectId[];
+  /** What HEAD's own commits are for: the other watched commits, or else the project's main branch. */
+  bases?: ObjectId[];
 }
+
+const MAIN_BRANCHES = ['refs/remotes/origin/HEAD', 'refs/heads/main', 'refs/heads/master'];
 
 /** A name that leads nowhere, as an upstream does before its first fetch, is passed over. */
 export async function readWatched({ git, config }: Repository): Promise<Watched> {
@@ -20,7 +25,7 @@ export async function readWatched({ git, config }: Repository): Promise<Watched>
     .flatMap((name) =>
       name.startsWith('refs/') ? name : ['heads', 'remotes', 'tags'].map((kind) => `refs/${kind}/${name}`),
     );
-  const names = ['HEAD', ...configured.filter((name) => !isPattern(name))];
+  const names = ['HEAD', ...MAIN_BRANCHES, ...configured.filter((name) => !isPattern(name))];
   const hasUpstreams = config.entries.some(([key]) => /^branch\..*\.merge$/.test(key));
   const [named, upstream, matched] = await Promise.all([
     git.offline.line(['cat-file', '--batch-check=%(objectname)'], {
@@ -35,7 +40,21 @@ export async function readWatched({ git, config }: Repository): Promise<Watched>
         ])
       : '',
   ]);
-  const lines = `${named}\n${upstream}\n${matched}`.split('\n');
+  const [head, ...rest] = `${named}\n${upstream}\n${matched}`.split('\n');
   const isId = (line = ''): boolean => /^[0-9a-f]{40,64}$/.test(line);
-  return { head: isId(lines[0]) ? lines[0] : undefined, tips: [...new Set(lines.filter(isId))].sort() };
+  const [main, others] = [rest.splice(0, MAIN_BRANCHES.length).find(isId), rest.filter(isId)];
+  return {
+    head: isId(head) ? head : undefined,
+    tips: [...new Set([head ?? '', ...others].filter(isId))].sort(),
+    bases: [...new Set(upstream || !main ? others : [main, ...others])].sort(),
+  };
+}
+
+/** The commits that only HEAD has. For the user's own mail, those are what it was sent from, and not where it landed. */
+export async function unpublishedCommits(
+  { git }: Repository,
+  { head, bases = [] }: Watched,
+): Promise<Set<ObjectId>> {
+  if (!head || bases.length === 0 || bases.includes(head)) return new Set();
+  return new Set(await listRevisions(git.offline, [], [head, ...bases.map((base) => `^${base}`)]));
 }

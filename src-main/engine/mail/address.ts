@@ -51,11 +51,3 @@ function unquote(header: ByteString): ByteString {
 export function splitAddresses(list: string): string[] {
   return (list.match(/(?:"(?:[^"\\]|\\.)*"|\([^)]*\)|[^,\n])+/g) ?? []).map(trim).filter(Boolean);
 }
-
-/** RFC 5322 lets a list name its members, as in "Maintainers: a@example.org, b@example.org;". */
-const withoutGroup = (address: ByteString): ByteString =>
-  address.replace(/^(?:"[^"]*"[ \t]*|[^"<(@:]*):/, '').replace(/;$/, '');
-
-/** Each address is decoded on its own, since an encoded name may hold a comma. */
-export const parseAddressList = (list: ByteString, decode: (address: ByteString) => ByteString): Person[] =>
-  splitAddresses(list).map((address) => parseAddress(decode(withoutGroup(address))));

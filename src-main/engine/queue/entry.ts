@@ -71,6 +71,7 @@ export interface Described {
 }
 
 const DAY = 86_400;
+const LONGEST_FOOTER = 2000;
 const MOST_ANCESTORS = 30;
 const LONGEST_SEARCHED = 64 * 1024;
 const LONGEST_SEARCHED_DIFF = 8 * 1024;
@@ -134,7 +135,9 @@ export function describeLetter(letter: Letter, added: number): Described {
   const files = hasPatch ? fileLinesIn(info.patch) : [];
   const print = hasPatch ? printFor(summary, info, files, sender, time) : undefined;
 
-  const ownText = summary.isReply ? beforeSignature(summary.text) : summary.text;
+  // A patch without a cover letter has its change-id below the diff.
+  const below = hasPatch ? (/\nchange-id: .*/.exec(info.patch.slice(-LONGEST_FOOTER))?.[0] ?? '') : '';
+  const ownText = summary.isReply ? beforeSignature(summary.text) : summary.text + below;
   const { subject, ancestors, problem, ...outline } = summary;
   const { source, batch, carrierId } = letter;
   const isRebuilt = headerValue(headers, 'x-patchwork-id') === undefined ? undefined : true;

@@ -8,24 +8,50 @@ const MOST_LINES_COMPARED = 8;
 // Marks of trimming, and trailers, which are about the whole patch.
 const NOT_ABOUT_THE_LINE = /^[ \t]*(\[(\.\.\.|…|snip)\]|\.\.\.|<snip>|[a-z-]+-by: .*@.*)[ \t]*$/gim;
 
+const ATTRIBUTION = /^(?:On .*\n)?.*:\s*(?![^])/m;
+const GREETING = /^(\S+ ){0,2}\S+[,!]$|^(hi|hello|dear)\b.{0,30}$/i;
+
 const bare = (line: string): string => line.replace(/\s/g, '');
 
-/** What a reply says right below each quotation from the patch, and the line that the quotation ends with. */
-export function inlineComments(reply: string, patch: Quotable): { anchor: Anchor; text: string }[] {
-  const lines = { message: patch.message.map(bare), diff: patch.diff.map(bare) };
-  const comments: { anchor: Anchor; text: string }[] = [];
+/** The words below each quotation, and the number of the line at which they end. */
+function passagesIn(reply: string): { quotation: string[]; text: string; line: number }[] {
   const [ownWords = ''] = reply.split(/^-- $/m);
-  for (const [, quotation = '', answer = ''] of ownWords.matchAll(/((?:^>.*\n)+)((?:^(?!>).*\n?)*)/gm)) {
-    // In a longer exchange, the patch is what is quoted most deeply.
-    const quoted = quotation
-      .split('\n')
-      .map((line) => bare(line.replace(/^(> ?)+/, '')))
-      .filter(Boolean);
-    const text = answer.replace(NOT_ABOUT_THE_LINE, '').trim();
-    const anchor = text ? lastQuotedLine(quoted, lines) : undefined;
-    if (anchor) comments.push({ anchor, text });
-  }
-  return comments;
+  return Array.from(
+    ownWords.matchAll(/((?:^>.*\n)+)((?:^(?!>).*\n?)*)/gm),
+    ({ 0: all, 1: quotation = '', 2: answer = '', index }) => ({
+      // In a longer exchange, the patch is what is quoted most deeply.
+      quotation: quotation
+        .split('\n')
+        .map((line) => line.replace(/^(> ?)+/, ''))
+        .filter((line) => line.trim()),
+      text: answer.replace(NOT_ABOUT_THE_LINE, '').trim(),
+      line: ownWords.slice(0, index + all.trimEnd().length).split('\n').length,
+    }),
+  ).filter(({ text }) => text);
+}
+
+/** What a reply says right below each quotation from the patch, and the line that the quotation ends with. */
+export function inlineComments(
+  reply: string,
+  patch: Quotable,
+): { anchor: Anchor; text: string; line: number }[] {
+  const lines = { message: patch.message.map(bare), diff: patch.diff.map(bare) };
+  return passagesIn(reply).flatMap(({ quotation, text, line }) => {
+    const anchor = lastQuotedLine(quotation.map(bare), lines);
+    return anchor ? { anchor, text, line } : [];
+  });
+}
+
+/** All that a reply says beside its trailers, each part with the last line that it quotes. */
+export function remarksIn(given: string): { quoted?: string; text: string; line: number }[] {
+  const reply = `${given.replaceAll('\r\n', '\n')}\n`;
+  const [opening = ''] = reply.split(/^(?:>|-- $)/m);
+  const text = opening.replace(NOT_ABOUT_THE_LINE, '').replace(ATTRIBUTION, '').trim();
+  const below = passagesIn(reply).map(({ quotation, ...passage }) => ({
+    ...passage,
+    quoted: quotation.at(-1),
+  }));
+  return text && !(below.length > 0 && GREETING.test(text)) ? [{ text, line: 0 }, ...below] : below;
 }
 
 function lastQuotedLine(quoted: string[], lines: Quotable): Anchor | undefined {

@@ -1,45 +1,49 @@
 import type { Draft } from '../../../shared/choice';
-import { type ByteString, fromText, toText } from '../bytes';
-import { parseAddressList } from '../mail/address';
+import { fromText, toText } from '../bytes';
 import { formatMailDate } from '../mail/date';
-import { formatMailbox, onOneLine, subjectHeader } from '../mail/header-text';
+import { onOneLine, subjectHeader } from '../mail/header-text';
 import { headerValue, readHeaders } from '../mail/headers';
-import { headerText } from '../mail/readings';
+import { addressHeader, distinctPeople, recipientsIn } from '../mail/recipients';
 import { wrapProse } from '../mail/wrap';
 import type { Identity } from '../objects/commit';
 import type { Person } from '../objects/person';
 import type { MailSummary } from '../series/summary';
+import { beforeSignature } from '../series/trailers';
 import type { Quotable } from './quotes';
 
 const STYLE = { charset: 'UTF-8', encode: true };
 const LINES_ABOVE_A_COMMENT = 5;
 
-/** A whole mail that answers `original` and all who received it, as `git send-email` takes one. */
-export function replyTo(original: MailSummary, me: Identity, body: string): string {
-  const { headers } = readHeaders(original.letter.raw);
-  const listed = (name: string): Person[] =>
-    headers
-      .filter((header) => header.name === name)
-      .flatMap((header) =>
-        parseAddressList(header.value, (text) => headerText([{ name, value: text }], name)),
-      );
-  const seen = new Set<string>();
-  const unseen = ({ email }: Person): boolean =>
-    email !== '' && !seen.has(email.toLowerCase()) && Boolean(seen.add(email.toLowerCase()));
-  const to = (listed('reply-to').length > 0 ? listed('reply-to') : [original.sender]).filter(unseen);
-  unseen(me);
-  const cc = [original.sender, ...listed('to'), ...listed('cc')].filter(unseen);
-  const addresses = (name: string, people: Person[]): ByteString =>
-    people.length === 0
-      ? ''
-      : `${name}: ${people.map((person) => (person.name === person.email ? person.email : formatMailbox(person, name.length + 2, STYLE))).join(',\n    ')}\n`;
+/** To its sender, with all others in Cc. An answer to the user's own mail goes where that went. */
+function recipientsOfAnswer({ letter, sender }: MailSummary, mine: string[]): { to: Person[]; cc: Person[] } {
+  const { headers } = readHeaders(letter.raw);
+  const listed = (wanted: string): Person[] =>
+    headers.filter(({ name }) => name === wanted).flatMap(({ value }) => recipientsIn(value));
+  const [from, received] = [
+    recipientsIn(`<${sender.email}>`).map(() => sender),
+    [...listed('to'), ...listed('cc')],
+  ];
+  const lists = recipientsIn(headerValue(headers, 'list-post')?.replace('mailto:', '') ?? '');
+  const me = mine.map((email) => ({ name: '', email }));
+  // Some lists put themselves in Reply-To.
+  const preferred = distinctPeople(listed('reply-to'), [...lists, ...received]);
+  const to =
+    [preferred, from, listed('to')]
+      .map((people) => distinctPeople(people, me))
+      .find(({ length }) => length > 0) ?? from;
+  return { to, cc: distinctPeople([...from, ...listed('reply-to'), ...received], [...to, ...me]) };
+}
 
+/** A whole mail that answers `original` and all who received it, as `git send-email` takes one. `mine` are the user's other addresses. */
+export function replyTo(original: MailSummary, me: Identity, body: string, mine: string[] = []): string {
+  const { headers } = readHeaders(original.letter.raw);
+  const { to, cc } = recipientsOfAnswer(original, [me.email, ...mine]);
   const { messageId, ancestors } = original;
   const references = [...[...ancestors].reverse(), messageId].map((id) => `<${onOneLine(id ?? '')}>`);
   const top = [
-    addresses('From', [me]),
-    addresses('To', to),
-    addresses('Cc', cc),
+    addressHeader('From', [me]),
+    addressHeader('To', to),
+    addressHeader('Cc', cc),
     `Date: ${formatMailDate(me.time)}\n`,
     subjectHeader('', /^re:/i.test(original.subject) ? original.subject : `Re: ${original.subject}`, STYLE),
     messageId ? `In-Reply-To: ${references.at(-1)}\nReferences: ${references.join('\n\t')}\n` : '',
@@ -47,6 +51,26 @@ export function replyTo(original: MailSummary, me: Identity, body: string): stri
   ];
   const attribution = `On ${headerValue(headers, 'date') ?? 'an earlier day'}, ${original.sender.name} wrote:\n`;
   return toText(top.join('') + attribution + fromText(body));
+}
+
+const quote = (line: string): string => `${line.startsWith('>') ? '>' : '> '}${line}`.trimEnd() + '\n';
+
+/** Each answer below the words that it is for, and the end of what those quote. Without any, all of the mail's own text. */
+export function quotedAnswers(mail: string, answers: NonNullable<Draft['comments']>): string {
+  const lines = beforeSignature(mail).trimEnd().split(/\r?\n/);
+  const written = answers
+    .filter(({ text }) => text.trim() !== '')
+    .sort((first, second) => first.anchor.line - second.anchor.line);
+  if (written.length === 0) return `${lines.map(quote).join('')}\n`;
+  let shownUpTo = 0;
+  const sections = written.map(({ anchor: { line }, text }) => {
+    const quoted = lines.slice(0, line).findLastIndex((above) => above.startsWith('>'));
+    const start = Math.max(quoted - LINES_ABOVE_A_COMMENT, shownUpTo);
+    const skipped = shownUpTo > 0 && start > shownUpTo ? '[...]\n' : '';
+    shownUpTo = line;
+    return `${skipped}${lines.slice(start, line).map(quote).join('')}\n${wrapProse(text.trim())}\n\n`;
+  });
+  return sections.join('');
 }
 
 /** The comments, each below just enough of the patch to place it. */

@@ -20,7 +20,7 @@ export interface FoundKey {
 
 const IN_TREE = ['ref:::.keys', 'ref:::.local-keys'];
 
-const dataHome = (): string => process.env.XDG_DATA_HOME || join(homedir(), '.local', 'share');
+export const dataHome = (): string => process.env.XDG_DATA_HOME || join(homedir(), '.local', 'share');
 const ownFolder = (): string => join(dataHome(), 'b4', 'keyring');
 
 const escaped = (part: string): string =>

@@ -41,6 +41,13 @@ export interface SignedText {
 const canonical = (text: ByteString): ByteString =>
   `${withoutFinalNewlines(text.replaceAll('\r\n', '\n'))}\n`.replaceAll('\n', '\r\n');
 
+/** For signing: `l=` and `bh=`. */
+export function bodyTagsOf(mail: ByteString): { length: number; hash: string } {
+  const { body, patch } = readMailInfo(mail, AS_GIT);
+  const text = canonical(body + patch);
+  return { length: text.length, hash: sha256(text).toString('base64') };
+}
+
 function faultIn({ body, patch }: MailInfo, tags: Tags, letter: Letter): string | undefined {
   const whole = canonical(body + patch);
   const holds = (text: ByteString): boolean => sha256(text).toString('base64') === tags.get('bh');

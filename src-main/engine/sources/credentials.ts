@@ -55,7 +55,7 @@ export async function keepPassword(
 
 /** As in git, a login that works is stored, and one that `work` finds refused is erased. With `mayAsk`, git may prompt for it. */
 export async function withLogin<T>(
-  { surroundings, watching: { signal } }: Web,
+  { surroundings, watching: { signal } }: Pick<Web, 'surroundings' | 'watching'>,
   place: Place,
   mayAsk: boolean,
   work: (login: Login) => Promise<T>,
@@ -67,7 +67,10 @@ export async function withLogin<T>(
   const { username, password } = fields;
   const hint = {
     terminal: 'git asks for it on a terminal, and its credential.helper keeps it.',
-    window: 'Enter it in the dialog of the source.',
+    window:
+      place.protocol === 'smtp'
+        ? 'Enter it in the Outbox, or under “Set up sending”.'
+        : 'Enter it in the dialog of the source.',
   };
   if (!username || !password)
     throw new Problem(

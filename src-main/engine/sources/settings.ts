@@ -1,14 +1,16 @@
 /** How to reach one address: git's `http.*` config, and the variables that curl reads. */
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
+import { rootCertificates } from 'node:tls';
+import { readIfPresent } from '../files';
 import { Config } from '../git/config';
 import type { Surroundings } from '../git/repository';
 import { Problem, asProblem } from '../problem';
 
 export interface Route {
   proxy?: URL;
-  /** In place of the usual authorities. */
-  ca?: Buffer;
+  /** The authorities to trust. */
+  ca?: (Buffer | string)[];
   /** A connection ends when so few bytes come in so many seconds. */
   patience: { seconds: number; bytes: number };
 }
@@ -64,10 +66,24 @@ function proxyFor(config: Config, url: URL): URL | undefined {
   ]);
 }
 
-function authorities(config: Config): Buffer | undefined {
+let usual: (Buffer | string)[] | undefined;
+
+/** Node's, and those of the system where it keeps them in a file, as git trusts those. */
+export function usualAuthorities(): (Buffer | string)[] {
+  const { SSL_CERT_FILE, NODE_EXTRA_CA_CERTS } = process.env;
+  const bundles = [
+    '/etc/ssl/certs/ca-certificates.crt',
+    '/etc/pki/tls/certs/ca-bundle.crt',
+    '/etc/ssl/cert.pem',
+  ];
+  const files = [[SSL_CERT_FILE, ...bundles].find((path) => path && existsSync(path)), NODE_EXTRA_CA_CERTS];
+  return (usual ??= [...rootCertificates, ...files.flatMap((path) => (path && readIfPresent(path)) || [])]);
+}
+
+function authorities(config: Config): (Buffer | string)[] {
   const path = process.env.GIT_SSL_CAINFO || config.string('http.sslCAInfo');
   try {
-    return path ? readFileSync(path.replace(/^~(?=\/)/, homedir())) : undefined;
+    return path ? [readFileSync(path.replace(/^~(?=\/)/, homedir()))] : usualAuthorities();
   } catch (error) {
     throw new Problem(
       'usage',

@@ -95,7 +95,7 @@ test('any order and batching of arrival gives the queue that a rebuild gives', a
   const repository = await openRepository(repo.path);
   const states = new Set<string>();
   const queueIn = async (store: Store, tip: string) => {
-    await followHistory(store, repository, [tip]);
+    await followHistory(store, repository, { tips: [tip] });
     const rows = listRows(store, { now: day(200), staleDays: 90, stamp: '' }, { view: 'all-topics' });
     for (const { state } of rows) states.add(state);
     return rows.map((row) => [row, reportOn(store, row)]);

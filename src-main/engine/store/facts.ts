@@ -57,6 +57,13 @@ export function saveFacts(store: Store, changes: Record<string, Facts>): void {
   });
 }
 
+export const hasFact = (store: Store, mail: string, name: string): boolean =>
+  store.db.value(
+    `SELECT 1 FROM facts WHERE name = ? AND mail IN ${LIST}`,
+    name,
+    listOf(copiesOf(store, idNamed(store, mail) ?? mail)),
+  ) !== undefined;
+
 export function draftsIn({ db }: Store, topic: number): Drafts {
   const byMail: Record<string, Facts> = {};
   const rows = db.all<Fact>(

@@ -1,7 +1,9 @@
 /** Keeps the store's knowledge of what has landed in step with the mail and the watched refs. Each commit is read once. */
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import type { Evidence } from '../../../shared/queue';
 import type { Repository } from '../git/repository';
 import { COMMITS_AT_A_TIME, LOOK_BACK_SECONDS, commitsSince, readCommitPrints } from '../landed/commits';
+import { type Watched, unpublishedCommits } from '../landed/watched';
 import type { ObjectId } from '../objects/object';
 import { Problem } from '../problem';
 import { type Claim, settleLandings } from '../queue/landings';
@@ -22,6 +24,7 @@ import type { Store } from './store';
 
 interface Reach {
   tips: ObjectId[];
+  bases?: ObjectId[];
   since: number;
 }
 
@@ -33,19 +36,19 @@ interface PatchRow {
 
 const PATCHES_AT_A_TIME = 300;
 
-function reachFor({ db }: Store, tips: ObjectId[]): string {
+function reachFor({ db }: Store, { head, tips, bases }: Watched): string {
   const oldest = db.value<number>(
     `SELECT min(time) FROM (SELECT min(time) time FROM patches UNION ALL SELECT min(value + 0) FROM facts WHERE ${IS_RECORD})`,
   );
   return JSON.stringify(
     oldest === undefined
       ? { tips: [], since: 0 }
-      : ({ tips, since: oldest - LOOK_BACK_SECONDS } satisfies Reach),
+      : ({ tips, bases: bases && [head ?? '', ...bases], since: oldest - LOOK_BACK_SECONDS } satisfies Reach),
   );
 }
 
-export const knowsHistory = (store: Store, tips: ObjectId[]): boolean =>
-  store.progress('settled') === reachFor(store, tips) &&
+export const knowsHistory = (store: Store, watched: Watched): boolean =>
+  store.progress('settled') === reachFor(store, watched) &&
   store.db.value('SELECT 1 FROM unmatched LIMIT 1') === undefined;
 
 function claimOf(
@@ -109,11 +112,21 @@ function insertCommit(store: Store, commit: CommitPrint): void {
   for (const patch of near) compare(store, patch, db.parse(patch.print), commit);
 }
 
-function settle(store: Store): void {
+/** Whether an unpublished commit that matches the mail is only what the user made that mail from. */
+export const isOrigin = ({ db, me }: Store, mailId: string, evidence: Evidence): boolean =>
+  (evidence === 'patch-id' || evidence === 'likeness') &&
+  me.includes(
+    db.value<string>('SELECT sender FROM names JOIN placed USING (mail) WHERE name = ?', mailId) ?? '',
+  );
+
+function settle(store: Store, unpublished: Set<ObjectId>): void {
   const { db } = store;
   const claims = db
     .column<string>('SELECT claim FROM claims JOIN watched ON id = commit_id')
-    .map((claim) => db.parse<Claim>(claim));
+    .map((claim) => db.parse<Claim>(claim))
+    .filter(
+      ({ commit, mailId, evidence }) => !(unpublished.has(commit.id) && isOrigin(store, mailId, evidence)),
+    );
   const records = db.all<{ id: string; patch: string; made: string }>(
     `SELECT patches.id, patches.print patch, commits.print made FROM (SELECT * FROM facts WHERE ${IS_RECORD}) record
      JOIN mails ON mails.id = record.mail JOIN patches ON patches.mail = mails.row
@@ -169,16 +182,16 @@ async function movement(
 export async function followHistory(
   store: Store,
   repository: Repository,
-  tips: ObjectId[],
+  watched: Watched,
   progress?: Progress,
 ): Promise<void> {
   const { db } = store;
-  if (knowsHistory(store, tips)) return;
+  if (knowsHistory(store, watched)) return;
   while (db.value('SELECT 1 FROM unmatched LIMIT 1') !== undefined) {
     db.write(() => matchNewPatches(store));
     await yieldToEvents();
   }
-  const [from, to] = [store.progress('reach'), reachFor(store, tips)];
+  const [from, to] = [store.progress('reach'), reachFor(store, watched)];
   if (from === to && store.progress('settled') === to) return;
   const { gained, lost } =
     from === to
@@ -193,16 +206,17 @@ export async function followHistory(
     db.write(() => commits.forEach((commit) => insertCommit(store, commit)));
     progress?.(start + commits.length, unread.length);
   }
+  const unpublished = await unpublishedCommits(repository, watched);
   const isDone = db.write(() => {
     // Another program has moved on from where we began.
     if (lost && store.progress('reach') !== from) return false;
     if (lost) db.run(`DELETE FROM watched WHERE id IN ${LIST}`, listOf(lost));
     else db.run('DELETE FROM watched');
     db.run('INSERT OR IGNORE INTO watched SELECT value FROM json_each(?)', listOf(gained));
-    settle(store);
+    settle(store, unpublished);
     store.noteProgress('reach', to);
     store.noteProgress('settled', to);
     return true;
   });
-  if (!isDone) await followHistory(store, repository, tips, progress);
+  if (!isDone) await followHistory(store, repository, watched, progress);
 }

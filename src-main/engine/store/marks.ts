@@ -107,6 +107,7 @@ export function noteWhoIAm(store: Store, addresses: string[]): void {
       store,
       db.column<number>(`SELECT DISTINCT topic FROM placed WHERE sender IN ${LIST}`, concerned),
     );
+    store.noteProgress('settled', '');
     store.noteProgress('me', listOf(store.me));
   });
 }

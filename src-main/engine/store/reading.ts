@@ -3,6 +3,7 @@ import type { Landing } from '../../../shared/queue';
 import { fromText } from '../bytes';
 import type { Repository } from '../git/repository';
 import { type SoughtPatch, searchLandings } from '../landed/search';
+import { type Watched, unpublishedCommits } from '../landed/watched';
 import type { ObjectId } from '../objects/object';
 import { Problem } from '../problem';
 import type { PatchPrint } from '../queue/likeness';
@@ -11,7 +12,7 @@ import { type SeriesVersion, describeVersion } from '../series/group';
 import { type MailSummary, summarise } from '../series/summary';
 import { RECORD } from './facts';
 import { entriesAt } from './grouping';
-import { knowsHistory } from './history';
+import { isOrigin, knowsHistory } from './history';
 import { readStoredLetter, rowNamed } from './mails';
 import { landingsAmong, placedIn } from './marks';
 import { IS_RECORD } from './schema';
@@ -89,11 +90,11 @@ export const storedLandings = (store: Store, topic: number): Map<string, Landing
 export async function landingsOf(
   store: Store,
   repository: Repository,
-  tips: ObjectId[],
+  watched: Watched,
   topic: number,
 ): Promise<Map<string, Landing>> {
   const { db } = store;
-  if (knowsHistory(store, tips)) return storedLandings(store, topic);
+  if (knowsHistory(store, watched)) return storedLandings(store, topic);
   const patches = db
     .all<{ id: string; print: string }>(
       'SELECT patches.id, print FROM placed JOIN patches USING (mail) WHERE topic = ?',
@@ -111,7 +112,10 @@ export async function landingsOf(
       };
     });
   const mails = placedIn(store, topic);
-  const found = await searchLandings(repository, tips, patches);
+  const found = await searchLandings(repository, watched.tips, patches);
+  const own = [...found].filter(([id, { evidence }]) => isOrigin(store, id, evidence));
+  const unpublished = own.length > 0 ? await unpublishedCommits(repository, watched) : undefined;
+  for (const [id, { commit }] of own) if (unpublished?.has(commit)) found.delete(id);
   return landingsAmong(
     store,
     mails.map((mail) => ({

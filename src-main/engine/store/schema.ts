@@ -15,6 +15,8 @@ export const KEPT_TABLES = [
   'signatures',
   'tracked',
   'removed',
+  'batches',
+  'outbox',
 ];
 
 export const IS_RECORD = "name >= 'applied:' AND name < 'applied;'";
@@ -33,6 +35,8 @@ export const KEPT_SCHEMA = `
   CREATE INDEX keys ON signatures (fingerprint) WHERE fingerprint NOT NULL;
   CREATE TABLE tracked (message_id TEXT, source TEXT, note TEXT NOT NULL, PRIMARY KEY (message_id, source)) WITHOUT ROWID;
   CREATE TABLE removed (name TEXT PRIMARY KEY) WITHOUT ROWID;
+  CREATE TABLE batches (id INTEGER PRIMARY KEY AUTOINCREMENT, details TEXT NOT NULL);
+  CREATE TABLE outbox (row INTEGER PRIMARY KEY, batch INTEGER NOT NULL, state TEXT NOT NULL, details TEXT NOT NULL, content BLOB NOT NULL);
   PRAGMA application_id = ${APPLICATION_ID};
   PRAGMA user_version = ${STORE_VERSION};
 `;

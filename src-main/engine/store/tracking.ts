@@ -22,7 +22,7 @@ export function trackingFor(store: Store, repository: Repository, source: string
       db.lightly(() => store.change(write));
     },
     async landed() {
-      await followHistory(store, repository, (await readWatched(repository)).tips);
+      await followHistory(store, repository, await readWatched(repository));
       const rows = db.all<{ messageId: string; note: string; landing: string }>(
         `SELECT message_id messageId, note, landing FROM tracked JOIN placed USING (message_id) JOIN landed USING (id)
          WHERE source = ? AND is_current GROUP BY message_id`,

@@ -1,7 +1,7 @@
 import type { ExportForm, ExportPreview } from '../../../shared/api/export';
 import { COVER_PLACEHOLDERS, type ExportFinding } from '../../../shared/export';
 import { shortId } from '../../../shared/words';
-import { fromText, toText } from '../../engine/bytes';
+import { type ByteString, fromText, toText } from '../../engine/bytes';
 import { checkExport } from '../../engine/export/check';
 import { titleOf } from '../../engine/export/commit-text';
 import { type OutgoingMail, composeSeries } from '../../engine/export/compose';
@@ -10,14 +10,24 @@ import { readHead, resolveCommit } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
 import { inScratchObjects } from '../../engine/git/scratch';
 import { trailerLines } from '../../engine/mail/message';
+import { distinctPeople, showPerson } from '../../engine/mail/recipients';
 import { wrapProse } from '../../engine/mail/wrap';
 import { orProblem, Problem } from '../../engine/problem';
+import { senderIn } from '../../engine/send/prepare';
+import { peopleInTrailers } from '../../engine/send/recipients';
+import { SendSettings } from '../../engine/send/settings';
 import { formatOptionsFor } from './form';
 import { recall } from './memory';
 
 export interface ExportRequest {
   commits: string[];
   form: ExportForm;
+}
+
+/** What ties a version to those that were sent. */
+export interface Lineage {
+  changeId?: string;
+  links: string[];
 }
 
 const LONGEST_PREVIEW = 2 * 2 ** 20;
@@ -28,7 +38,7 @@ export const isContiguous = ({ commits }: Line): boolean => commits.every(({ id,
 export async function prepareExport(
   repository: Repository,
   { commits, form }: ExportRequest,
-  mboxrd = false,
+  { mboxrd = false, lineage }: { mboxrd?: boolean; lineage?: Lineage } = {},
 ): Promise<{ line: Line; mails: OutgoingMail[]; findings: ExportFinding[] }> {
   const line = await lineUp(repository, commits, form.base.trim());
   const options = {
@@ -53,6 +63,8 @@ export async function prepareExport(
     if (hasRoom && form.rangeDiff && line.base && previous.base)
       options.rangeDiff = `${previous.base}..${previous.tip}`;
   }
+  const withLinks = (text: string, carries: boolean): ByteString =>
+    fromText([text, carries ? lineage?.links.join('\n') : ''].filter(Boolean).join('\n\n'));
   const mails = await composeSeries(
     repository,
     { commits: line.commits.map(({ id }) => id), origin: line.base, paths: [] },
@@ -60,9 +72,12 @@ export async function prepareExport(
     {
       cover: {
         title: fromText(form.coverSubject.trim()) || COVER_PLACEHOLDERS.subject,
-        body: fromText(wrapProse(form.coverBody.trim())) || COVER_PLACEHOLDERS.body,
+        body: withLinks(wrapProse(form.coverBody.trim()) || COVER_PLACEHOLDERS.body, true),
       },
-      notes: line.commits.map(({ commit }) => fromText(wrapProse(notesFor(form, toText(titleOf(commit)))))),
+      notes: line.commits.map(({ commit }, index) =>
+        withLinks(wrapProse(notesFor(form, toText(titleOf(commit)))), index === 0 && !form.coverLetter),
+      ),
+      changeId: lineage?.changeId,
     },
   );
   return { line, mails, findings };
@@ -72,9 +87,13 @@ const notesFor = ({ notes }: ExportForm, subject: string): string =>
   Object.hasOwn(notes, subject) ? (notes[subject] ?? '') : '';
 
 /** Writes nothing to the repository. */
-export function previewExport(repository: Repository, request: ExportRequest): Promise<ExportPreview> {
+export function previewExport(
+  repository: Repository,
+  request: ExportRequest,
+  lineage?: Lineage,
+): Promise<ExportPreview> {
   return inScratchObjects(repository, async (scratch) => {
-    const { line, mails, findings } = await prepareExport(scratch, request);
+    const { line, mails, findings } = await prepareExport(scratch, request, { lineage });
     const check = await checkExport(scratch, line, mails);
     const upstream = request.form.base.trim();
     const baseName = !line.base
@@ -104,17 +123,16 @@ export function previewExport(repository: Repository, request: ExportRequest): P
       findings: [...check.findings, ...findings],
       checkedOn: check.reproduces && mails.length > 0 ? baseName : undefined,
       isContiguous: isContiguous(line),
-      suggestedCc: peopleInTrailers(line),
+      suggestedCc: await othersInTrailers(repository, line),
     };
   });
 }
 
-function peopleInTrailers({ commits }: Line): string[] {
-  const committers = new Set(commits.map(({ commit }) => commit.committer.email.toLowerCase()));
-  const people = new Map<string, string>();
-  for (const line of commits.flatMap(({ commit }) => trailerLines(commit.message))) {
-    const [, person, email = ''] = /^(?:[\w-]+-by|Cc): *([^<]*<([^<>]+@[^<>]+)>)/i.exec(line) ?? [];
-    if (person && !committers.has(email.toLowerCase())) people.set(email.toLowerCase(), toText(person));
-  }
-  return [...people.values()];
+async function othersInTrailers(repository: Repository, { commits }: Line): Promise<string[]> {
+  const sender = await senderIn(repository, new SendSettings(repository.config)).catch(() => undefined);
+  const named = peopleInTrailers(commits.flatMap(({ commit }) => trailerLines(commit.message)).join('\n'));
+  return distinctPeople(
+    named.map(({ person }) => person),
+    sender && [sender],
+  ).map(showPerson);
 }

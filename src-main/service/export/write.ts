@@ -10,7 +10,7 @@ import type { Repository } from '../../engine/git/repository';
 import { Problem } from '../../engine/problem';
 import { requireAbsent, typedPath } from '../common/typed-paths';
 import { recall, remember } from './memory';
-import { type ExportRequest, isContiguous, prepareExport } from './prepare';
+import { type ExportRequest, type Lineage, isContiguous, prepareExport } from './prepare';
 import { commitsBeyond } from './setup';
 
 export interface WriteRequest extends ExportRequest {
@@ -24,15 +24,19 @@ export function forShell(word: string): string {
   return process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-export async function writeExport(repository: Repository, request: WriteRequest): Promise<ExportResult> {
+export async function writeExport(
+  repository: Repository,
+  request: WriteRequest,
+  lineage?: Lineage,
+): Promise<ExportResult> {
   const { target, overwrite, form } = request;
   if (target !== 'clipboard' && request.path.trim() === '')
     throw new Problem('input', 'there is no place to export to', ['Type one, or choose it with Browse.']);
   const path = typedPath(repository.root, request.path);
   const head = await readHead(repository);
   // A memory that cannot be added to must stop the export before anything is written.
-  const sent = recall(repository, head.ref)?.sent ?? [];
-  const { line, mails } = await prepareExport(repository, request, target === 'mboxrd');
+  recall(repository, head.ref);
+  const { line, mails } = await prepareExport(repository, request, { mboxrd: target === 'mboxrd', lineage });
   const tip = line.commits.at(-1)?.id;
   if (!tip) throw new Problem('input', 'no commit that a mail can carry is ticked');
   if (target === 'bundle' && !isContiguous(line))
@@ -48,21 +52,11 @@ export async function writeExport(repository: Repository, request: WriteRequest)
   requireAbsent(target === 'bundle' ? [path] : files.map((file) => file.path), overwrite);
   for (const file of files) writeAtomically(file.path, file.content);
 
-  const sentRef = `refs/patchdesk/sent/${branchName(head.ref)}/v${form.version}`;
-  await updateRefs(repository, [{ ref: sentRef, to: tip }], 'export');
+  const sentRef = await noteExport(repository, head, request, line);
   const bundledRef =
     target === 'bundle'
       ? await writeBundle(repository, path, line, tip === head.commit ? head : { ...head, ref: sentRef })
       : '';
-  const offered = await commitsBeyond(repository, form.base.trim());
-  remember(repository, head.ref, {
-    form: { ...form, version: Math.max(form.version, 1) + 1, rangeDiff: true },
-    sent: [
-      ...sent.filter(({ version }) => version !== form.version),
-      { version: form.version, base: line.base, tip },
-    ].sort((first, second) => first.version - second.version),
-    leftOut: offered.filter(({ id }) => !request.commits.includes(id)).map(({ subject }) => subject),
-  });
 
   const count = line.commits.length;
   if (target === 'clipboard') return { count, clipboard: toText(mailbox()) };
@@ -81,6 +75,30 @@ export async function writeExport(repository: Repository, request: WriteRequest)
     path,
     command: `git send-email ${threading}${files.map((file) => forShell(file.path)).join(' ')}`,
   };
+}
+
+/** Keeps this version's commits for a later range-diff, under the ref that it gives, and moves the form on to the next. */
+export async function noteExport(
+  repository: Repository,
+  { ref }: Head,
+  { form, commits }: ExportRequest,
+  line: Line,
+): Promise<string> {
+  const [tip, sentRef] = [
+    line.commits.at(-1)?.id ?? '',
+    `refs/patchdesk/sent/${branchName(ref)}/v${form.version}`,
+  ];
+  await updateRefs(repository, [{ ref: sentRef, to: tip }], 'export');
+  const offered = await commitsBeyond(repository, form.base.trim());
+  remember(repository, ref, {
+    form: { ...form, version: Math.max(form.version, 1) + 1, rangeDiff: true },
+    sent: [
+      ...(recall(repository, ref)?.sent ?? []).filter(({ version }) => version !== form.version),
+      { version: form.version, base: line.base, tip },
+    ].sort((first, second) => first.version - second.version),
+    leftOut: offered.filter(({ id }) => !commits.includes(id)).map(({ subject }) => subject),
+  });
+  return sentRef;
 }
 
 async function writeBundle(

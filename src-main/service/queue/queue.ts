@@ -13,6 +13,7 @@ import { catchUp, mending } from '../../engine/store/grouping';
 import { mailsOfTopics } from '../../engine/store/mails';
 import { noteWhoIAm, topicsWith, unreadIn } from '../../engine/store/marks';
 import { copyMails, moveAll } from '../../engine/store/moving';
+import { moveOutbox } from '../../engine/store/outbox';
 import { findTopic, gone, overtakenAmong, readMail, readVersion, shownId } from '../../engine/store/reading';
 import { Store } from '../../engine/store/store';
 import { collecting, problemView } from '../common/problems';
@@ -71,9 +72,10 @@ export class Queue {
       }
       const progress = this.upkeep.reporting('adding');
       try {
-        if (this.home !== 'repository' && !isSample(repository.root))
+        if (this.home !== 'repository' && !isSample(repository.root)) {
           await moveAll(this.store, store, progress);
-        else if (droppedId && ![repository, left].some((each) => each && isSample(each.root)))
+          moveOutbox(this.store, store);
+        } else if (droppedId && ![repository, left].some((each) => each && isSample(each.root)))
           await copyMails(this.store, store, mailsOfTopics(this.store, topicsWith(this.store, [droppedId])));
         await mending(store, () => catchUp(store, this.upkeep.reporting('threading')));
       } catch (error) {

@@ -126,7 +126,7 @@ export class Upkeep {
     const follow = async (): Promise<void> => {
       await catchUp(store, threading);
       if (repository)
-        await followHistory(store, repository, (await watchedIn(repository)).tips, this.reporting('history'));
+        await followHistory(store, repository, await watchedIn(repository), this.reporting('history'));
     };
     return mending(store, follow, threading);
   }

@@ -2,11 +2,8 @@ import { homedir } from 'node:os';
 import type { reviewRequests } from '../../../shared/api/review';
 import { toText } from '../../engine/bytes';
 import { writeAtomically } from '../../engine/files';
-import { readHead } from '../../engine/git/refs';
-import type { Repository } from '../../engine/git/repository';
 import type { Handlers } from '../common/handlers';
 import { requireAbsent, typedPath } from '../common/typed-paths';
-import type { Runs } from '../run/runs';
 import type { Workspace } from '../workspace';
 import { draftReply, draftThanks } from './answers';
 import { compareVersions, compareWithCommit } from './comparisons';
@@ -16,12 +13,7 @@ import type { SeriesPlans } from './series-plan';
 import { combinedDiff, findBase, findText } from './series-tools';
 import { forecastStack } from './stack';
 
-export function reviewHandlers(
-  workspace: Workspace,
-  plans: SeriesPlans,
-  runs: Runs,
-): Handlers<typeof reviewRequests> {
-  const repository = (): Repository => workspace.requireRepository();
+export function reviewHandlers(workspace: Workspace, plans: SeriesPlans): Handlers<typeof reviewRequests> {
   return {
     forecast: (choice) => forecastSeries(plans, workspace.repository, choice),
     forecastStack: ({ ids, ...rest }) => forecastStack(workspace, plans, ids, rest),
@@ -38,8 +30,7 @@ export function reviewHandlers(
     findText: ({ versionId, text }) => findText(workspace, versionId, text),
     draftReply: async ({ mailId, choice, draft }) =>
       draftReply(workspace, await shownMail(workspace, plans, mailId, choice), draft),
-    draftThanks: async ({ versionId }) =>
-      draftThanks(workspace, versionId, await runs.states(repository(), await readHead(repository()), [])),
+    draftThanks: ({ versionId }) => draftThanks(workspace, versionId),
     saveText: ({ path, text, overwrite }) => {
       const file = typedPath(workspace.repository?.root ?? homedir(), path);
       requireAbsent([file], overwrite);

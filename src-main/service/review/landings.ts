@@ -19,12 +19,12 @@ export class Landings {
   async of(choice: Choice): Promise<ByMail> {
     const { repository, queue } = this.workspace;
     if (!repository || choice.target) return new Map();
-    const { tips } = await readWatched(repository);
+    const watched = await readWatched(repository);
     const { store } = queue;
     const topics = versionIdsOf(choice).flatMap((id) => findTopic(store, id) ?? []);
-    const key = JSON.stringify([repository.root, tips, topics.map(({ versions }) => versions)]);
+    const key = JSON.stringify([repository.root, watched, topics.map(({ versions }) => versions)]);
     if (this.last?.key !== key) {
-      const each = topics.map(({ row }) => landingsOf(store, repository, tips, row));
+      const each = topics.map(({ row }) => landingsOf(store, repository, watched, row));
       const found = Promise.all(each).then((maps): ByMail => new Map(maps.flatMap((map) => [...map])));
       this.last = { key, found };
       found.catch(() => this.last?.found === found && (this.last = undefined));

@@ -16,6 +16,7 @@ export function settingsHandlers(workspace: Workspace, launch: Launch): Handlers
         .surroundings()
         .catch((error: unknown) => void problems.push(problemView(error)));
       problems.push(...(await workspace.queue.start(surroundings?.config)));
+      workspace.courier.start();
       return { launch, recent: recent.filter((path) => existsSync(path)), preferences, problems };
     },
     savePreferences,

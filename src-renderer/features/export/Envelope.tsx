@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import type { ExportForm } from '../../../shared/api/export';
 import { Button, Checkbox, NumberInput, TextInput } from '../../ui/controls';
+import { openSending } from '../outbox/store';
 import { ExportOptions } from './ExportOptions';
 import { usePreview } from './previewing';
 import { changeForm, useExport } from './store';
@@ -59,6 +60,7 @@ export function Envelope({ form }: { form: ExportForm }): ReactNode {
         {previous !== undefined && flag('rangeDiff', `Range-diff against v${previous || 1}`)}
         {flag('signOff', 'Sign off')}
         <Button onClick={() => setShowsOptions(true)}>Options…</Button>
+        {form.version > 1 && <Button onClick={() => openSending('trailers')}>Collect trailers…</Button>}
         {suggested.length > 0 && (
           <Button
             look="link"

@@ -1,11 +1,13 @@
 import type { ReactNode } from 'react';
 import type { ExportResult, ExportTarget } from '../../../shared/api/export';
 import { patchCount } from '../../../shared/words';
+import { perform } from '../../common/command';
 import { copy } from '../../common/notices';
 import { platform } from '../../platform/service';
 import { Button, Select, TextInput } from '../../ui/controls';
 import { Dialog } from '../../ui/Dialog';
 import { Spinner } from '../../ui/states';
+import { outboxCommands } from '../outbox/commands';
 import { patchesIn, usePreview } from './previewing';
 import { useExport } from './store';
 import { browse, canExport, exportPath, writeExport } from './writing';
@@ -60,8 +62,11 @@ export function ExportFooter(): ReactNode {
           {platform.pickPath && <Button onClick={() => void browse()}>Browse…</Button>}
         </>
       )}
-      <Button look="primary" disabled={!canExport() || lacksRange} onClick={() => void writeExport()}>
+      <Button disabled={!canExport() || lacksRange} onClick={() => void writeExport()}>
         Export {patchCount(ticked.length > 0 ? patchesIn(preview) : 0)}
+      </Button>
+      <Button look="primary" disabled={!canExport()} onClick={() => perform(outboxCommands['send-series'])}>
+        Send…
       </Button>
       {result && <Exported result={result} />}
     </footer>

@@ -8,6 +8,7 @@ import { Button, TextArea } from '../../ui/controls';
 import { FileList } from '../../common/diff/FileSection';
 import { formatDate } from '../../ui/format';
 import { Awaiting, Empty, Loading } from '../../ui/states';
+import { LastComments } from '../outbox/LastComments';
 import { showMail } from '../queue/showing';
 import { patchesIn, usePreview } from './previewing';
 import { changeForm, useExport } from './store';
@@ -58,7 +59,12 @@ export function Preview({ form }: { form: ExportForm }): ReactNode {
       </div>
       <Tabs.Content key={commit ?? value} value={value} className="scroller">
         {commit && <Commit id={commit} />}
-        {mail && <Mail mail={mail} form={form} />}
+        {mail && (
+          <div className="with-last-comments">
+            <Mail mail={mail} form={form} />
+            {index === 0 && <LastComments commits={ticked} version={form.version} />}
+          </div>
+        )}
       </Tabs.Content>
     </Tabs.Root>
   );

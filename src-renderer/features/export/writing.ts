@@ -27,23 +27,24 @@ export function canExport(): boolean {
   return ticked.length > 0 && patchesIn(preview) > 0 && !problem && !isWriting;
 }
 
+/** Waits for the check of the mails as they are now. If it finds a fault, the user is asked, with `action` for a yes. */
+export async function passesCheck(action: string): Promise<boolean> {
+  await loadSetup.settled();
+  await settled(previewQuery);
+  await saveForm.settled();
+  const { preview, problem } = usePreview.getState();
+  const faults = preview?.findings.filter(({ level }) => level === 'error').map(({ text }) => text) ?? [];
+  const question = { title: 'The check found a fault', text: faults.join(' '), action, destructive: true };
+  return !problem && (faults.length === 0 || confirm(question));
+}
+
 export async function writeExport(): Promise<void> {
   useExport.setState({ isWriting: true });
   dismissProblems();
   await attempt(async () => {
-    await loadSetup.settled();
-    await settled(previewQuery);
-    await saveForm.settled();
+    const passes = await passesCheck('Export anyway');
     const { form, ticked: commits, target } = useExport.getState();
-    const { preview, problem } = usePreview.getState();
-    const faults = preview?.findings.filter(({ level }) => level === 'error').map(({ text }) => text) ?? [];
-    const question = {
-      title: 'The check found a fault',
-      text: faults.join(' '),
-      action: 'Export anyway',
-      destructive: true,
-    };
-    if (!form || problem || (faults.length > 0 && !(await confirm(question)))) return;
+    if (!form || !passes) return;
 
     const path = exportPath();
     const done = await askingToOverwrite((overwrite) =>

@@ -5,6 +5,7 @@ import { VIEWS, type View } from '../../../shared/queue';
 import { attempt } from '../../common/notices';
 import { IconButton } from '../../ui/controls';
 import { formatCount } from '../../ui/format';
+import { ThanksDue } from '../outbox/SendingParts';
 import { SourceList } from '../sources/SourceParts';
 import { showSearch, showView, useListing } from './listing';
 import { focusGrid } from './SeriesGrid';
@@ -36,6 +37,7 @@ export function Views({ counts }: { counts: QueueCounts }): ReactNode {
           onChoose={() => showView(view)}
         />
       ))}
+      <ThanksDue />
       {counts.searches.length > 0 && <h2>Saved searches</h2>}
       {counts.searches.map(({ query: saved, count }) => (
         <div key={saved} className="saved-search">

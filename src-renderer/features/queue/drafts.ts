@@ -70,6 +70,15 @@ export function changeDrafts(mailIds: string[], change: (draft: Draft, index: nu
   void saveDrafts();
 }
 
+/** For a mail of any series, open or not. A field that is `undefined` goes. */
+export function noteDraft(mailId: string, fields: Omit<Draft, 'comments'>): void {
+  const { drafts } = useQueue.getState();
+  useQueue.setState({ drafts: { ...drafts, [mailId]: { ...drafts[mailId], ...fields } } });
+  edits++;
+  unsaved.set(mailId, { ...unsaved.get(mailId), ...fields });
+  void saveDrafts();
+}
+
 export const changeDraft = (mailId: string, change: (draft: Draft) => Draft): void =>
   changeDrafts([mailId], change);
 

@@ -2,10 +2,12 @@ import { ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { BaseView, PatchForecast } from '../../../shared/api/review';
 import { counted, patchCount, shortId, someOf } from '../../../shared/words';
+import { perform } from '../../common/command';
 import { Button, Checkbox, IconButton } from '../../ui/controls';
 import { sentence } from '../../ui/format';
 import { Menu, type MenuItem } from '../../ui/Menu';
 import { Spinner } from '../../ui/states';
+import { hasLanded, outboxCommands } from '../outbox/commands';
 import { pickRepository } from '../queue/opening';
 import { useQueue } from '../queue/store';
 import {
@@ -50,7 +52,7 @@ export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
     );
   const { signOff, threeWay } = settings;
   const count = takenIds().length;
-  const isDone = count === 0 && hasApplied();
+  const isDone = count === 0 && hasLanded();
   return (
     <footer className="footer">
       <div className="grow" role="status">
@@ -58,8 +60,8 @@ export function ApplyFooter({ menu }: { menu: () => MenuItem[][] }): ReactNode {
       </div>
       {/* Not where Apply was, which a double click would hit. */}
       <UndoButton />
-      {isDone && <Button onClick={() => openDialog('thanks')}>Thank the author…</Button>}
-      {version && !isDone && (
+      {isDone && <Button onClick={() => perform(outboxCommands.thanks)}>Thank the author…</Button>}
+      {version && !(isDone && hasApplied()) && (
         <>
           <Checkbox value={signOff} onChange={(value) => changeSettings({ signOff: value })}>
             Sign off

@@ -1,6 +1,6 @@
 import { Trash2 } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
-import type { MailDetail } from '../../../shared/api/review';
+import type { MailDetail, ReplyView } from '../../../shared/api/review';
 import type { Anchor, Draft } from '../../../shared/choice';
 import { Button, IconButton, TextArea } from '../../ui/controls';
 import { isAt, setComment, useDraft } from '../queue/drafts';
@@ -29,34 +29,74 @@ export function Comments({
   place?: string;
 }): ReactNode {
   const own = useDraft(mail.id).comments?.find((comment) => isAt(comment.anchor, anchor));
-  const others = mail.replies.flatMap(({ sender, comments }) =>
-    comments.filter((comment) => isAt(comment.anchor, anchor)).map(({ text }) => ({ sender, text })),
+  const others = mail.replies.flatMap((reply) =>
+    reply.comments
+      .filter((comment) => isAt(comment.anchor, anchor))
+      .map((comment) => ({ reply, ...comment })),
   );
   return (
     <>
-      {others.map(({ sender, text }, index) => (
-        <div key={index} className="card">
-          <p className="row">
-            <strong>{sender}</strong>
-            <span className="muted grow">replied{place && ` on ${place}`}</span>
-            {!own && index === others.length - 1 && (
-              <Button look="link" onClick={() => beginComment(mail.id, anchor)}>
-                Answer
-              </Button>
-            )}
-          </p>
-          <p className="prose">{text}</p>
-        </div>
+      {others.map(({ reply, text, line }) => (
+        <OthersComment key={`${reply.id} ${line}`} {...{ reply, text, line, place }} />
       ))}
-      {own && <OwnComment mailId={mail.id} anchor={anchor} text={own.text} place={place} />}
+      {own && (
+        <OwnComment
+          mailId={mail.id}
+          anchor={anchor}
+          text={own.text}
+          note={`draft${place ? ` on ${place}` : ''}, goes into your reply`}
+        />
+      )}
     </>
   );
 }
 
-function OwnComment(props: { mailId: string; anchor: Anchor; text: string; place?: string }): ReactNode {
-  const { mailId, anchor, text, place } = props;
+/** An answer is a comment on the reviewer's own mail, at its `line`, and so it replies to that mail. */
+function OthersComment({
+  reply,
+  text,
+  line,
+  place,
+}: {
+  reply: ReplyView;
+  text: string;
+  line: number;
+  place?: string;
+}): ReactNode {
+  const anchor: Anchor = { part: 'message', line };
+  const answer = useDraft(reply.id).comments?.find((comment) => isAt(comment.anchor, anchor));
+  return (
+    <>
+      <div className="card">
+        <p className="row">
+          <strong>{reply.sender}</strong>
+          <span className="muted grow">replied{place && ` on ${place}`}</span>
+          {!answer && (
+            <Button look="link" onClick={() => beginComment(reply.id, anchor)}>
+              Answer
+            </Button>
+          )}
+        </p>
+        <p className="prose">{text}</p>
+      </div>
+      {answer && (
+        <OwnComment
+          mailId={reply.id}
+          anchor={anchor}
+          text={answer.text}
+          note={`draft of an answer to ${reply.sender}`}
+        />
+      )}
+    </>
+  );
+}
+
+function OwnComment(props: { mailId: string; anchor: Anchor; text: string; note: string }): ReactNode {
+  const { mailId, anchor, text, note } = props;
   const card = useRef<HTMLDivElement>(null);
-  const isBegun = useReview(({ writingAt }) => writingAt !== undefined && isAt(writingAt, anchor));
+  const isBegun = useReview(
+    ({ writingAt }) => writingAt?.mailId === mailId && isAt(writingAt.anchor, anchor),
+  );
   useEffect(() => {
     if (!isBegun) return;
     card.current?.querySelector('textarea')?.focus({ preventScroll: true });
@@ -73,7 +113,7 @@ function OwnComment(props: { mailId: string; anchor: Anchor; text: string; place
     <div ref={card} className="card is-own">
       <p className="row">
         <strong>You</strong>
-        <span className="muted grow">draft{place && ` on ${place}`}, goes into your reply</span>
+        <span className="muted grow">{note}</span>
         <IconButton
           icon={Trash2}
           label="Delete this comment"

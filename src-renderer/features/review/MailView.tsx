@@ -2,11 +2,14 @@ import { Check, Ellipsis } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { MailDetail, ReplyView } from '../../../shared/api/review';
 import { counted } from '../../../shared/words';
+import { perform } from '../../common/command';
 import { Button, IconButton } from '../../ui/controls';
 import { formatDate } from '../../ui/format';
 import { Menu, type MenuItem } from '../../ui/Menu';
 import { Awaiting } from '../../ui/states';
 import { useGradually } from '../../ui/useGradually';
+import { outboxCommands } from '../outbox/commands';
+import { openAnswers } from '../outbox/store';
 import { changeDraft, useDraft } from '../queue/drafts';
 import { useQueue } from '../queue/store';
 import { useUnread } from '../queue/unread';
@@ -63,7 +66,7 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
             )}
             {isPatch && <Button onClick={() => openDialog('edit')}>Edit</Button>}
             <Button onClick={() => openDialog('raw')}>Raw mail</Button>
-            {isInSeries && <Button onClick={() => openDialog('reply')}>Reply…</Button>}
+            <Button onClick={() => perform(outboxCommands.reply)}>Reply…</Button>
             {isPatch && (
               <Menu groups={menu} align="end">
                 <IconButton icon={Ellipsis} label="More for this patch" />
@@ -93,11 +96,16 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
 
 function Reply({ reply }: { reply: ReplyView }): ReactNode {
   const isNew = useUnread(({ fresh }) => fresh.has(reply.id));
+  const typed = useDraft(reply.id).reply;
   return (
     <div className="card">
       <p className="row">
         <strong>{reply.sender}</strong> <span className="muted">{formatDate(reply.date)}</span>
         {isNew && <UnreadDot />}
+        <span className="grow" />
+        <Button look="link" onClick={() => void openAnswers({ kind: 'reply', mailId: reply.id })}>
+          {typed === undefined ? 'Answer…' : 'Your draft…'}
+        </Button>
       </p>
       <pre>
         {reply.text.split(/((?:^>.*\n?)+)/m).map((part, index) => (

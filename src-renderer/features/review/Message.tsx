@@ -3,7 +3,8 @@ import { Fragment, type KeyboardEvent, type ReactNode } from 'react';
 import type { MailDetail, TrailerView } from '../../../shared/api/review';
 import { Button, Checkbox, IconButton } from '../../ui/controls';
 import { Menu } from '../../ui/Menu';
-import { changeDraft, useDraft, withItem } from '../queue/drafts';
+import { changeDraft, changeDrafts, useDraft, withItem } from '../queue/drafts';
+import { useQueue } from '../queue/store';
 import { Comments, commentedLines } from './Comments';
 import { beginComment, messageParts } from './moving';
 
@@ -26,6 +27,7 @@ function moveAmongLines(event: KeyboardEvent<HTMLElement>): void {
 export function Message(props: { mail: MailDetail; isInSeries: boolean; isPatch: boolean }): ReactNode {
   const { mail, isInSeries, isPatch } = props;
   const draft = useDraft(mail.id);
+  const patches = useQueue(({ version }) => version)?.patches ?? [];
   const { lines, trailers } = isPatch
     ? messageParts(mail.body)
     : { lines: mail.body.split('\n'), trailers: [] };
@@ -71,7 +73,12 @@ export function Message(props: { mail: MailDetail; isInSeries: boolean; isPatch:
           {mail.trailers.map((trailer) => (
             <CollectedTrailer key={trailer.line} mailId={mail.id} trailer={trailer} />
           ))}
-          <OwnTrailer mailId={mail.id} />
+          <OwnTrailer mailIds={[mail.id]} label="Add my trailer" />
+        </div>
+      )}
+      {isInSeries && !isPatch && patches.length > 0 && (
+        <div className="row trailers">
+          <OwnTrailer mailIds={patches.map(({ id }) => id)} label="Add my trailer to all patches" />
         </div>
       )}
       {mail.remarks && (
@@ -103,9 +110,12 @@ function CollectedTrailer({ mailId, trailer }: { mailId: string; trailer: Traile
   );
 }
 
-function OwnTrailer({ mailId }: { mailId: string }): ReactNode {
-  const { ownTrailer } = useDraft(mailId);
-  const set = (token: typeof ownTrailer): void => changeDraft(mailId, () => ({ ownTrailer: token }));
+function OwnTrailer({ mailIds, label }: { mailIds: string[]; label: string }): ReactNode {
+  const ownTrailer = useQueue(({ drafts }) => {
+    const [token, ...others] = new Set(mailIds.map((id) => drafts[id]?.ownTrailer));
+    return others.length === 0 ? token : undefined;
+  });
+  const set = (token: typeof ownTrailer): void => changeDrafts(mailIds, () => ({ ownTrailer: token }));
   return ownTrailer ? (
     <span className="chip">
       <Checkbox value onChange={() => set(undefined)}>
@@ -114,7 +124,7 @@ function OwnTrailer({ mailId }: { mailId: string }): ReactNode {
     </span>
   ) : (
     <Menu groups={() => [OWN_TRAILERS.map((token) => ({ label: token, run: () => set(token) }))]}>
-      <Button look="link">Add my trailer</Button>
+      <Button look="link">{label}</Button>
     </Menu>
   );
 }

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import type { VersionView } from '../../../shared/api/queue';
 import { Button, IconButton, Select } from '../../ui/controls';
 import { Menu, type MenuItem } from '../../ui/Menu';
+import { SendReviewButton } from '../outbox/SendingParts';
 import { Extent } from '../queue/Extent';
 import { chooseVersion, rowsOf, useQueue } from '../queue/store';
 import { mailsOf, useUnread } from '../queue/unread';
@@ -61,6 +62,7 @@ export function SeriesPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
         </div>
       </div>
       <PatchList version={version} />
+      <SendReviewButton />
     </section>
   );
 }

@@ -5,7 +5,7 @@ import { hasMails, hasSeries } from '../queue/commands';
 import { changeDraft, movePatch } from '../queue/drafts';
 import { selectedPatch, selectedRow, stepMail, useQueue } from '../queue/store';
 import { chooseNewBranch, currentStop, targetName, useRepository } from '../repository/store';
-import { apply, applyNext, canApply, hasApplied } from './applying';
+import { apply, applyNext, canApply } from './applying';
 import { commentAtCursor, stepFile, stepHunk, togglePartAtCursor } from './moving';
 import { closeOverview, compareVersions, showCombined, versionToCompare } from './overview';
 import { openDialog, useReview } from './store';
@@ -106,7 +106,6 @@ export const reviewCommands = {
     },
     edit: { title: 'Edit the author and message…', keys: 'e', when: onPatch, run: () => openDialog('edit') },
     comment: { title: 'Comment on the line', keys: 'c', when: onMail, run: commentAtCursor },
-    reply: { title: 'Reply…', keys: 'r', when: onMail, run: () => openDialog('reply') },
     raw: {
       title: 'Show the raw mail',
       when: () => isShown('review') && mailId() !== '',
@@ -132,10 +131,5 @@ export const reviewCommands = {
       run: applyOnNewBranch,
     },
     options: { title: 'Options for applying…', when: hasSeries, run: () => openDialog('options') },
-    thanks: {
-      title: 'Thank the author…',
-      when: () => hasSeries() && hasApplied(),
-      run: () => openDialog('thanks'),
-    },
   }),
 };

@@ -58,7 +58,7 @@ export function beginComment(mailId: string, anchor: Anchor): void {
     .getState()
     .drafts[mailId]?.comments?.some((comment) => isAt(comment.anchor, anchor));
   if (!exists) setComment(mailId, anchor, '');
-  useReview.setState({ writingAt: anchor });
+  useReview.setState({ writingAt: { mailId, anchor } });
 }
 
 /** Where the cursor is in no diff, on the message. */

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import type { Anchor } from '../../../shared/choice';
 import { useQueue } from '../queue/store';
 
-export type ReviewDialog = 'options' | 'edit' | 'raw' | 'reply' | 'thanks' | 'find' | 'repairs';
+export type ReviewDialog = 'options' | 'edit' | 'raw' | 'find' | 'repairs';
 
 /** A place in the shown patch. Without a line, the file's header. */
 export interface Place {
@@ -21,7 +21,7 @@ interface ReviewState {
   cursor?: Place;
   goTo?: Place;
   /** The comment that has just been begun, and should get the focus. */
-  writingAt?: Anchor;
+  writingAt?: { mailId: string; anchor: Anchor };
 }
 
 export const useReview = create<ReviewState>(() => ({}));

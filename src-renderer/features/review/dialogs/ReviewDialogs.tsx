@@ -3,15 +3,12 @@ import type { MailDetail } from '../../../../shared/api/review';
 import { useServiceQuery } from '../../../platform/queries';
 import { Dialog } from '../../../ui/Dialog';
 import { Awaiting } from '../../../ui/states';
-import { useDraft } from '../../queue/drafts';
 import { useQueue } from '../../queue/store';
 import { useDetail } from '../detail';
-import { usePlan } from '../plan';
 import { closeDialog, useReview } from '../store';
 import { ApplyOptions } from './ApplyOptions';
 import { EditCommit } from './EditCommit';
 import { FindText } from './FindText';
-import { OutgoingMail } from './OutgoingMail';
 
 const LONGEST_SHOWN = 1_000_000;
 
@@ -28,34 +25,11 @@ export function ReviewDialogs(): ReactNode {
       return mailId && <RawMail mailId={mailId} />;
     case 'repairs':
       return mail && <RepairedLines mail={mail} />;
-    case 'reply':
-      return mailId && <Reply mailId={mailId} />;
-    case 'thanks':
-      return version && <Thanks versionId={version.id} />;
     case 'find':
       return version && <FindText version={version} />;
     case undefined:
       return null;
   }
-}
-
-function Reply({ mailId }: { mailId: string }): ReactNode {
-  const choice = usePlan((plan) => plan.choice);
-  const { comments, ownTrailer } = useDraft(mailId);
-  const draft = { comments, ownTrailer };
-  return (
-    <OutgoingMail
-      kind="reply"
-      mailId={mailId}
-      answer={useServiceQuery('draftReply', choice && { mailId, choice, draft })}
-    />
-  );
-}
-
-function Thanks({ versionId }: { versionId: string }): ReactNode {
-  return (
-    <OutgoingMail kind="thanks" mailId={versionId} answer={useServiceQuery('draftThanks', { versionId })} />
-  );
 }
 
 function RawMail({ mailId }: { mailId: string }): ReactNode {

@@ -1,0 +1,40 @@
+/** Which series the user has applied, and not yet thanked for. */
+import { describeCommits } from '../git/log';
+import type { Repository } from '../git/repository';
+import { groupBy } from '../queue/landings';
+import { LIST, listOf } from './database';
+import { findTopic } from './reading';
+import type { Store } from './store';
+
+/** A fact of a patch. */
+export const THANKED = 'thanked';
+
+// Thanks that the user wrote elsewhere are known by their words.
+const THANKING_WORDS = '(applied OR queued OR merged OR pushed OR picked) AND (thanks OR thank)';
+
+/** The IDs of their newest versions, the latest first. */
+export async function thanksDue(store: Store, { git }: Repository): Promise<string[]> {
+  const me = listOf(store.me);
+  const hasFact = (mail: string): string =>
+    `EXISTS (SELECT 1 FROM facts WHERE facts.mail = ${mail}.id AND name = '${THANKED}')`;
+  const unthanked = store.db.all<{ topic: string; made: string }>(
+    `SELECT topics.id topic, commit_id made FROM topics JOIN placed own ON own.topic = row JOIN landed ON landed.id = own.id
+     WHERE topics.landed > 0 AND is_current AND NOT is_mine AND NOT is_archived AND landing ->> 'revertedBy' IS NULL
+       AND NOT EXISTS (SELECT 1 FROM placed copy WHERE copy.topic = row AND copy.shown_as = own.shown_as AND ${hasFact('copy')})
+       AND (row NOT IN (SELECT topic FROM words JOIN placed ON mail = words.rowid WHERE words MATCH ? AND is_reply AND sender IN ${LIST})
+         OR EXISTS (SELECT 1 FROM placed other WHERE other.topic = row AND ${hasFact('other')}))
+     ORDER BY last DESC`,
+    THANKING_WORDS,
+    me,
+  );
+  const commits = [...new Set(unthanked.map(({ made }) => made))];
+  const committers = await describeCommits(git.offline, commits, ['--format=%ce']);
+  const own = new Set(
+    commits.filter((_, index) => store.me.includes(committers[index]?.toLowerCase() ?? '')),
+  );
+  const topics = groupBy(
+    unthanked.filter(({ made }) => own.has(made)),
+    ({ topic }) => topic,
+  );
+  return [...topics.keys()].flatMap((id) => findTopic(store, id)?.versions.at(-1)?.id ?? []);
+}
