@@ -3,6 +3,7 @@ import type { ByteString } from '../bytes';
 import { diffCommits } from '../git/diffs';
 import { describeCommits, listRevisions } from '../git/log';
 import type { Repository } from '../git/repository';
+import type { Git } from '../git/runner';
 import type { ObjectId } from '../objects/object';
 import type { Person } from '../objects/person';
 import { Problem } from '../problem';
@@ -24,6 +25,7 @@ export const COMMITS_AT_A_TIME = 200;
 /** History is read from a little before the oldest mail, since clocks differ and authors commit before they send. */
 export const LOOK_BACK_SECONDS = 2 * 86_400;
 
+const MOST_FILES = 3000;
 const DIFF_FLAGS = [
   '-p',
   '-M',
@@ -50,6 +52,14 @@ export async function commitsSince(
   );
 }
 
+/** An import, or the first commit of a shallow clone, has a whole tree for its diff. It is known by its headers. */
+async function diffsOfOrdinary(git: Git, ids: ObjectId[]): Promise<Map<ObjectId, ByteString>> {
+  const names = await diffCommits(git, ids, ['--name-only', '--no-renames']);
+  const ordinary = ids.filter((_, index) => (names[index] ?? '').split('\n').length <= MOST_FILES);
+  const diffs = await diffCommits(git, ordinary, DIFF_FLAGS);
+  return new Map(ordinary.map((id, index) => [id, diffs[index] ?? '']));
+}
+
 export async function readCommitTexts({ git, config }: Repository, ids: ObjectId[]): Promise<CommitText[]> {
   const offline = git.offline.configured({ 'core.quotePath': 'true' });
   const [records, diffs] = await Promise.all([
@@ -58,9 +68,9 @@ export async function readCommitTexts({ git, config }: Repository, ids: ObjectId
       '--no-mailmap',
       '--format=%an%n%ae%n%at%n%ct%n%ce%n%B',
     ]),
-    diffCommits(offline, ids, DIFF_FLAGS).catch((error: unknown) => {
+    diffsOfOrdinary(offline, ids).catch((error: unknown) => {
       // A partial clone lacks old files, and nothing is fetched unasked. Its commits are known by their headers.
-      if (config.isPartialClone && error instanceof Problem) return [];
+      if (config.isPartialClone && error instanceof Problem) return new Map<ObjectId, ByteString>();
       throw error;
     }),
   ]);
@@ -68,7 +78,7 @@ export async function readCommitTexts({ git, config }: Repository, ids: ObjectId
     const [name = '', email = '', authored, committed, committer, ...lines] = (records[index] ?? '').split(
       '\n',
     );
-    const diff = diffs[index] ?? '';
+    const diff = diffs.get(id) ?? '';
     return {
       id,
       author: { name, email },

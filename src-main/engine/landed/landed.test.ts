@@ -157,3 +157,19 @@ test('older mail that comes later has its older history read', () => {
   add(repo, old);
   expect(statesOf(repo)).toEqual({ old: 'landed', recent: 'landed' });
 });
+
+test('the files of a huge import are not read', () => {
+  const { repo, mails } = scene();
+  const names = Array.from({ length: 3100 }, (_, index) => `100644 ${'1'.repeat(40)}\tvendor/${index}\n`);
+  repo.must('git', ['am'], mails);
+  const commit = repo.head;
+  // Their blob does not exist, so reading it would fail.
+  repo.must('git', ['update-index', '--add', '--index-info'], names.join(''));
+  repo.git(
+    'update-ref',
+    'HEAD',
+    repo.git('commit-tree', '-p', 'HEAD', '-m', 'Import', repo.git('write-tree', '--missing-ok')),
+  );
+  add(repo, mails);
+  expect(queueOf(repo, '--all')).toMatchObject([{ versions: [{ patches: [{ commit }] }] }]);
+});
