@@ -37,10 +37,14 @@ export function timed(repo: Repo, command: string[], resultOf: (output: Buffer) 
 /** Another build's `cli.cjs`, to be timed in the same run. */
 export const beside: { cli?: string } = {};
 
-/** The tools take turns, so that a busy moment of the machine hits all. */
+/** The tools take turns, so that a busy moment of the machine hits all. Each build follows git as often as the other. */
 function compare(title: string, target: string, runs: number, sample: (tool: string[]) => Sample): void {
   const tools = [['git'], PATCHDESK, ...(beside.cli ? [[process.execPath, beside.cli]] : [])];
-  const rounds = Array.from({ length: runs }, () => tools.map(sample));
+  const rounds = Array.from({ length: runs }, (_, round) => {
+    const order = round % 2 === 0 ? tools : [...tools.slice(0, 1), ...tools.slice(1).reverse()];
+    const samples = new Map(order.map((tool) => [tool, sample(tool)]));
+    return tools.flatMap((tool) => samples.get(tool) ?? []);
+  });
   for (const [theirs, ...ours] of rounds)
     for (const { result } of ours) deepStrictEqual(result, theirs?.result, `${title}: the results differ`);
   const [git, own, other] = tools.map((_, tool) => {

@@ -44,17 +44,11 @@ function explained(error: unknown, { host, port }: Server): Problem {
   if (code === 'ECONNECTION' || /ECONNRESET|EPIPE/.test(originalCode ?? ''))
     return new Problem('offline', `the connection to ${where} was dropped`);
   const problem = connectionFailure(Object.assign(new Error(message), { code: originalCode ?? code }), where);
-  return new Problem(
-    problem.kind,
-    problem.message,
-    problem.hints.map((hint) =>
-      typeof hint === 'string'
-        ? hint
-            .replace('http.sslCAInfo', 'sendemail.smtpSSLCertPath')
-            .replace(/whether the address .*/, 'sendemail.smtpEncryption.')
-        : hint,
-    ),
-  );
+  const hint =
+    problem.kind === 'certificate'
+      ? 'sendemail.smtpSSLCertPath names the authorities to trust, and sendemail.smtpEncryption the kind of TLS.'
+      : "Check your network, and the server's name and port.";
+  return new Problem(problem.kind, problem.message, [hint]);
 }
 
 function tokenLogin(mechanism: string, { username, password }: Login, { host, port }: Server): string {

@@ -71,7 +71,7 @@ const ORDERS: Record<Column, string> = {
 };
 
 /** The time of the newest mail. One that is dated in the future does not count. */
-const horizonOf = ({ db }: Store, { now }: Moment): number =>
+export const horizonOf = ({ db }: Store, { now }: Moment): number =>
   db.value<number>('SELECT max(last_dated) FROM topics WHERE last_dated <= ?', now + DAY) ?? 0;
 
 function rowsAt(store: Store, moment: Moment): [string, ...Value[]] {

@@ -3,17 +3,20 @@ import { describeCommits } from '../git/log';
 import type { Repository } from '../git/repository';
 import { groupBy } from '../queue/landings';
 import { LIST, listOf } from './database';
+import { momentIn } from './desk';
+import { horizonOf } from './listing';
 import { findTopic } from './reading';
 import type { Store } from './store';
 
 /** A fact of a patch. */
 export const THANKED = 'thanked';
 
+const DAY = 86_400;
 // Thanks that the user wrote elsewhere are known by their words.
 const THANKING_WORDS = '(applied OR queued OR merged OR pushed OR picked) AND (thanks OR thank)';
 
-/** The IDs of their newest versions, the latest first. */
-export async function thanksDue(store: Store, { git }: Repository): Promise<string[]> {
+/** The IDs of their newest versions, the latest first. Thanks go stale as a series does, so an archive brings no flood of them. */
+export async function thanksDue(store: Store, { git, config }: Repository): Promise<string[]> {
   const me = listOf(store.me);
   const hasFact = (mail: string): string =>
     `EXISTS (SELECT 1 FROM facts WHERE facts.mail = ${mail}.id AND name = '${THANKED}')`;
@@ -28,9 +31,14 @@ export async function thanksDue(store: Store, { git }: Repository): Promise<stri
     me,
   );
   const commits = [...new Set(unthanked.map(({ made }) => made))];
-  const committers = await describeCommits(git.offline, commits, ['--format=%ce']);
+  const moment = momentIn(config, undefined);
+  const since = horizonOf(store, moment) - moment.staleDays * DAY;
+  const committers = await describeCommits(git.offline, commits, ['--format=%ct %ce']);
   const own = new Set(
-    commits.filter((_, index) => store.me.includes(committers[index]?.toLowerCase() ?? '')),
+    commits.filter((_, index) => {
+      const [time, email = ''] = committers[index]?.toLowerCase().split(' ') ?? [];
+      return Number(time) >= since && store.me.includes(email);
+    }),
   );
   const topics = groupBy(
     unthanked.filter(({ made }) => own.has(made)),

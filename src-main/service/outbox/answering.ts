@@ -1,7 +1,6 @@
 /** Puts answers into the outbox, in the transaction that uses up their drafts. */
 import type { AnswerKind, OutgoingAnswer } from '../../../shared/api/outbox';
 import type { Facts } from '../../../shared/facts';
-import { counted } from '../../../shared/words';
 import { Problem } from '../../engine/problem';
 import { withHeading } from '../../engine/send/heading';
 import { prepareMails } from '../../engine/send/prepare';
@@ -57,8 +56,7 @@ export async function sendAnswers(
 
   return queue.store.change(() => {
     for (const answer of answers) requireUnsent(queue.store, answer);
-    const title =
-      mails.length > 1 ? `A review in ${counted(mails.length, 'mail')}` : (mails[0]?.subject ?? '');
+    const title = `${mails[0]?.subject}${mails.length > 1 ? `, and ${mails.length - 1} more` : ''}`;
     if (kind === 'reply') return [courier.post(where, { title }, mails)];
     // Each series' thanks wait for its own commits.
     return mails.map((mail, index) => {

@@ -128,11 +128,15 @@ describe.skipIf(lacks('python3-aiosmtpd'))('an SMTP server', () => {
     repo.git('remote', 'add', 'origin', Repo.create(undefined, '--bare').path);
     repo.git('push', '--quiet', '--set-upstream', 'origin', 'main');
     repo.git('config', 'b4.thanks-commit-url-mask', 'https://git.example.org/c/%.12s');
-    const [thanked, foreign] = ['thanked', 'foreign'].map((id) => posted(`[PATCH] Add ${id}`, { id }));
+    const [thanked, foreign, old] = ['thanked', 'foreign', 'old'].map((id) =>
+      posted(`[PATCH] Add ${id}`, { id }),
+    );
     add(
       repo,
       thanked,
       foreign,
+      old,
+      written('Much later', { id: 'later', on: 100 }),
       written(
         'Re: [PATCH] Add thanked',
         { id: 't', parent: 'thanked', by: 'maintainer', on: 1 },
@@ -141,10 +145,11 @@ describe.skipIf(lacks('python3-aiosmtpd'))('an SMTP server', () => {
     );
     repo.must('git', ['am'], thanked);
     repo.must('env', ['GIT_COMMITTER_EMAIL=other@example.org', 'git', 'am'], foreign);
+    repo.must('env', ['GIT_COMMITTER_DATE=1700000000 +0000', 'git', 'am'], old);
     await ask('repository');
     await ask('apply', { choice, commit: true });
     await ask('repository');
-    await eventually(() => rowsIn(ask, 'landed')).toHaveLength(3);
+    await eventually(() => rowsIn(ask, 'landed')).toHaveLength(4);
     expect(await ask('thanksDue')).toBe(1);
     await send(await draft({ kind: 'thanks' }), 'thanks', true);
     expect([await ask('thanksDue'), await ask('outbox')]).toMatchObject([

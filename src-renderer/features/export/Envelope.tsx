@@ -60,7 +60,7 @@ export function Envelope({ form }: { form: ExportForm }): ReactNode {
         {previous !== undefined && flag('rangeDiff', `Range-diff against v${previous || 1}`)}
         {flag('signOff', 'Sign off')}
         <Button onClick={() => setShowsOptions(true)}>Options…</Button>
-        {form.version > 1 && <Button onClick={() => openSending('trailers')}>Collect trailers…</Button>}
+        <Button onClick={() => openSending('trailers')}>Collect trailers…</Button>
         {suggested.length > 0 && (
           <Button
             look="link"

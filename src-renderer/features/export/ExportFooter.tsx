@@ -27,7 +27,7 @@ export function ExportFooter(): ReactNode {
   const lacksRange = target === 'bundle' && preview?.isContiguous === false;
   const isFaulty = preview?.findings.some(({ level }) => level === 'error');
   return (
-    <footer className="footer">
+    <footer className="footer export-footer">
       <p className="grow row" role="status">
         {ticked.length === 0 ? (
           <span className="muted">No commit is ticked.</span>

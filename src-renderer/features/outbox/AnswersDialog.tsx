@@ -151,6 +151,9 @@ export function AnswersDialog({ wanted }: { wanted: WantedAnswers }): ReactNode 
                       It needs no thanks
                     </Button>
                   )}
+                  {kind === 'thanks' && Object.keys(shown.thanks).length === 0 && (
+                    <p className="warn">! You have thanked for these patches already.</p>
+                  )}
                   {shown.isTyped && (
                     <p className="muted">
                       Edited by you, so later {kind === 'thanks' ? 'commits' : 'comments'} are not in it.{' '}

@@ -5,6 +5,9 @@ import { ask } from '../../platform/service';
 import { Button, Checkbox } from '../../ui/controls';
 import { showMail } from '../queue/showing';
 
+/** The column is narrower than a mail. */
+const unwrapped = (text: string): string => text.replace(/(?<=^\S.{45,})\n(?=\w)/gm, ' ');
+
 /** What the reviewers said about the last version, to tick off while the cover letter is written. */
 export function LastComments(input: { commits: string[]; version: number }): ReactNode {
   const { data } = useQuery({
@@ -40,7 +43,7 @@ export function LastComments(input: { commits: string[]; version: number }): Rea
             </Button>
           </p>
           {quoted && !isDone && <code className="muted clipped">&gt; {quoted}</code>}
-          <p className={isDone ? 'muted clipped' : 'prose'}>{text}</p>
+          <p className={isDone ? 'muted clipped' : 'prose'}>{unwrapped(text)}</p>
         </div>
       ))}
     </section>

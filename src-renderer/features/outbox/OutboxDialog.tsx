@@ -65,9 +65,10 @@ function Batch({ batch }: { batch: BatchView }): ReactNode {
   );
   return (
     <section className="batch stack" aria-label={title}>
-      <p>
-        <strong>{title}</strong> <span className="muted">{statusOf(batch)}</span>
-      </p>
+      <div>
+        <strong>{title}</strong>
+        <p className="muted">{statusOf(batch)}</p>
+      </div>
       {problem && !isSending && (
         <ProblemBanner problem={problem.kind === 'login' ? { ...problem, hints: [] } : problem} />
       )}

@@ -18,7 +18,12 @@ interface Dialogs {
 
 export const useSending = create<Dialogs>(() => ({}));
 
-export const openSending = (open: Dialogs['open']): void => useSending.setState({ open });
+export function openSending(open: Dialogs['open']): void {
+  // It shows them itself.
+  if (open === 'outbox') dismissProblems();
+  useSending.setState({ open });
+}
+
 export const closeSending = (): void => openSending(undefined);
 export const setUpSending = (): void => useSending.setState({ isSettingUp: true });
 
