@@ -16,6 +16,14 @@ const NAME = '.gitattributes';
 
 export const isAttributeFile = (path: RepoPath): boolean => path === NAME || path.endsWith(`/${NAME}`);
 
+/** Those of `paths` that the attribute files among `changed` bear on. */
+export function governedBy(changed: RepoPath[], paths: Iterable<RepoPath>): RepoPath[] {
+  const folders = changed.filter(isAttributeFile).map((file) => file.slice(0, -NAME.length));
+  return folders.length === 0
+    ? []
+    : [...paths].filter((path) => folders.some((folder) => path.startsWith(folder)));
+}
+
 const attributeFilesOver = (paths: RepoPath[]): RepoPath[] => [
   NAME,
   ...Array.from(new Set(paths.flatMap(foldersAbove)), (folder) => `${folder}/${NAME}`),

@@ -78,6 +78,11 @@ export class ObjectStore {
     return this.reader.read(`${prefix}^{blob}`);
   }
 
+  /** Spares a walk through many folders the wait for each. */
+  treeAtHand(id: ObjectId): Tree | undefined {
+    return this.trees.get(id);
+  }
+
   async tree(id: ObjectId): Promise<Tree> {
     if (this.trees.has(id)) return this.trees.get(id) ?? Tree.empty;
     const data = await this.read(id);

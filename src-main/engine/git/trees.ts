@@ -29,7 +29,7 @@ async function entryAt(store: ObjectStore, root: ObjectId, path: RepoPath): Prom
   let entry: TreeEntry | undefined = { mode: MODE.tree, id: root };
   for (const name of path.split('/')) {
     if (entry?.mode !== MODE.tree) return undefined;
-    entry = (await store.tree(entry.id)).get(name);
+    entry = (store.treeAtHand(entry.id) ?? (await store.tree(entry.id))).get(name);
   }
   return entry;
 }

@@ -71,7 +71,7 @@ async function landJournalled(store: ObjectStore, landing: Landing): Promise<voi
       return await settleAfter(error, repository, entry, onKept);
     }
     // With the lock deleted meanwhile, the index may no longer be the one that was copied.
-    if (holdsIndexLock(repository, entry)) finish(repository, entry);
+    if (holdsIndexLock(repository, entry)) await finish(repository, entry);
     else await settle(repository, entry, { onKept });
   } finally {
     journal.releaseJournal(entry);

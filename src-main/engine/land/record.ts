@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { toByteString } from '../bytes';
-import { claimName, makeFolder, removeIfPresent, statIfPresent } from '../files';
+import { claimName, makeFolder, removeIfPresent, statIfPresent, unlessMissing } from '../files';
 import type { Disk } from '../git/disk';
 import type { Head } from '../git/refs';
 import { type Repository, durablyIn, ownPath } from '../git/repository';
@@ -99,6 +99,14 @@ export function readRecord(repository: Repository, token: string): LandingRecord
 }
 
 export const removeRecord = (repository: Repository): void => removeIfPresent(landingPath(repository));
+
+/** Freeing hundreds of files waits for the disk, which is sooner done side by side. `removeRecord` takes what is left. */
+export async function dropBackups(repository: Repository): Promise<void> {
+  // Recovery works without a record, but not from one that lacks its files.
+  removeIfPresent(landingPath(repository, 'record.json'));
+  const names = unlessMissing(() => fs.readdirSync(landingPath(repository))) ?? [];
+  await Promise.allSettled(names.map((name) => fs.promises.unlink(landingPath(repository, name))));
+}
 
 /** Whether every recorded path holds what it did. */
 export const isAsRecorded = (disk: Disk, { paths }: LandingRecord): boolean =>

@@ -10,7 +10,7 @@ import { forgetApply, rememberApply } from './apply-log';
 import { type JournalEntry, journalPath } from './journal';
 import { type KeptListener, keepWork } from './kept';
 import * as locks from './locks';
-import { type LandingRecord, readRecord, removeRecord } from './record';
+import { type LandingRecord, dropBackups, readRecord, removeRecord } from './record';
 import { type Before, inferredFrom, takeBack } from './take-back';
 import { forgetWriter } from './writer';
 
@@ -42,7 +42,7 @@ export async function settle(
     const isThere = movedBranch ? head.ref === decisive.ref : isWhereItBegan(head, entry, record);
     if (!locked && isThere && entry.checkout && locks.hasPrivateIndex(repository))
       await repository.git.run(['read-tree', '-m', '-i', entry.checkout.from, entry.checkout.to]);
-    finish(repository, entry, isThere);
+    await finish(repository, entry, isThere);
     return 'finished';
   }
 
@@ -94,7 +94,7 @@ async function withoutStagedSince(
 }
 
 /** Every step can be done twice. A stopped run is moved on only if HEAD `isThere` where the landing put it. */
-export function finish(repository: Repository, entry: JournalEntry, isThere = true): void {
+export async function finish(repository: Repository, entry: JournalEntry, isThere = true): Promise<void> {
   if (entry.checkout && locks.holdsIndexLock(repository, entry) && locks.hasPrivateIndex(repository))
     locks.installPrivateIndex(repository);
   const { advanceSession, endSession, remember, forget } = entry.bookkeeping;
@@ -103,6 +103,7 @@ export function finish(repository: Repository, entry: JournalEntry, isThere = tr
   if (endSession) state.remove();
   if (remember) rememberApply(repository, remember);
   if (forget) forgetApply(repository, forget);
+  await dropBackups(repository);
   close(repository, entry);
 }
 

@@ -28,6 +28,8 @@ export class Tree {
     readonly content: Rope,
     /** Where each row starts, and then the length. */
     private readonly starts: readonly number[],
+    /** Where each name was last found, in this tree or in another version of it. */
+    private readonly likelyRows = new Map<ByteString, number>(),
   ) {}
 
   static parse(algorithm: HashAlgorithm, data: Buffer): Tree {
@@ -105,7 +107,11 @@ export class Tree {
     // Mostly only IDs change, and then the rows stay where they were.
     const hasMoved =
       starts.length !== this.starts.length || starts.some((at, row) => at !== this.starts[row]);
-    return { tree: new Tree(this.content.edited(recipe), hasMoved ? starts : this.starts), recipe };
+    const likelyRows = this.isEmpty ? undefined : this.likelyRows;
+    return {
+      tree: new Tree(this.content.edited(recipe), hasMoved ? starts : this.starts, likelyRows),
+      recipe,
+    };
   }
 
   private rowTexts(): ByteString[] {
@@ -129,18 +135,22 @@ export class Tree {
   }
 
   private find(wanted: ByteString): { row: number; entry: TreeEntry } | undefined {
-    const known = this.found.get(wanted);
-    if (known) return known;
-    for (const sortKey of [wanted, `${wanted}/`]) {
-      const row = this.lowerBound(sortKey);
-      if (row === this.starts.length - 1) break;
-      const { name, mode, rawId } = this.rowAt(row);
-      if (name !== wanted) continue;
-      const found = { row, entry: { mode, id: toBuffer(rawId).toString('hex') } };
-      this.found.set(wanted, found);
-      return found;
-    }
-    return undefined;
+    return (
+      this.found.get(wanted) ??
+      this.findAt(this.likelyRows.get(wanted) ?? Infinity, wanted) ??
+      this.findAt(this.lowerBound(wanted), wanted) ??
+      this.findAt(this.lowerBound(`${wanted}/`), wanted)
+    );
+  }
+
+  private findAt(row: number, wanted: ByteString): { row: number; entry: TreeEntry } | undefined {
+    if (row >= this.starts.length - 1) return undefined;
+    const { name, mode, rawId } = this.rowAt(row);
+    if (name !== wanted) return undefined;
+    const found = { row, entry: { mode, id: toBuffer(rawId).toString('hex') } };
+    this.found.set(wanted, found);
+    this.likelyRows.set(wanted, row);
+    return found;
   }
 }
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { Forecast } from '../../../shared/review';
 import { statIfPresent } from '../files';
-import { AttributeTree, isAttributeFile } from '../git/attribute-tree';
+import { AttributeTree, governedBy } from '../git/attribute-tree';
 import { Merger } from '../git/merge';
 import { ObjectStore } from '../git/object-store';
 import type { Repository } from '../git/repository';
@@ -156,11 +156,11 @@ export class Planner {
 
   /** Whether `mail` changes how one of `paths` is written to the work tree, by a filter or its line ends. */
   async changesConversion(tree: ObjectId, mail: PatchMail, paths: ReadonlySet<RepoPath>): Promise<boolean> {
-    if (paths.size === 0 || !pathsOf(mail.files).some(isAttributeFile)) return false;
+    const governed = governedBy(pathsOf(mail.files), paths);
+    if (governed.length === 0) return false;
     const after = (await this.plan(tree, mail)).tree;
     return (
-      (await this.rules.conversionsAt(tree, [...paths])) !==
-      (await this.rules.conversionsAt(after, [...paths]))
+      (await this.rules.conversionsAt(tree, governed)) !== (await this.rules.conversionsAt(after, governed))
     );
   }
 
