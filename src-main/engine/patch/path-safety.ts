@@ -6,6 +6,8 @@ const IGNORED_BY_HFS = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 // NTFS ignores trailing dots and spaces, takes ":" for a stream, and gives long names a short alias.
 const GIT_FOLDER = /^(\.git|git~1)[. ]*(:|$)/i;
 const GITMODULES = /^(\.gitmodules|gitmod~[1-4]|gi7eba~[1-9])[. ]*(:|$)/i;
+// No name is empty or starts with a dot, and none has a sign that the rules below look for.
+const ORDINARY = /^\w[\w.-]*(\/\w[\w.-]*)*$/;
 const RESERVED_BY_WINDOWS =
   /[\x01-\x1f<>:"|?*\\]|[. ]$|^(con|prn|aux|nul|(com|lpt)[\d¹²³]|conin\$|conout\$) *(\.|$)/i;
 
@@ -15,6 +17,7 @@ export function whyUnsafe(
   isSymlink: boolean,
   platform: string = process.platform,
 ): string | undefined {
+  if (platform !== 'win32' && ORDINARY.test(path)) return undefined;
   if (path.includes('\0')) return 'it holds a NUL byte';
   if (path.startsWith('/')) return 'it is absolute';
   const names = toText(path).split('/');

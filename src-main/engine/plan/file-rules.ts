@@ -1,4 +1,4 @@
-import { type AttributeTree, isAttributeFile } from '../git/attribute-tree';
+import { type AttributeTree, governedBy, isAttributeFile } from '../git/attribute-tree';
 import { readAttributes } from '../git/attributes';
 import { CONVERTING_ATTRIBUTES, checkoutEffect } from '../git/conversion';
 import type { ObjectStore } from '../git/object-store';
@@ -20,7 +20,7 @@ export class FileRules {
     private readonly options: ApplyOptions,
   ) {}
 
-  /** git is asked about all `paths` at once, and again only when an attribute file has changed. */
+  /** git is asked about all `paths` at once, and again only about those below an attribute file that has changed. */
   async prepare(tree: ObjectId, paths: RepoPath[]): Promise<void> {
     this.paths = new Set();
     this.last = undefined;
@@ -34,14 +34,19 @@ export class FileRules {
 
   async at(tree: ObjectId, paths: RepoPath[]): Promise<FileOptions> {
     const { last, store } = this;
-    if (last && paths.every((path) => this.paths.has(path)) && (await this.agree(last.tree, tree)))
-      return last.options;
+    const unknown = paths.filter((path) => !this.paths.has(path));
+    const differing = last ? await this.differingBetween(last.tree, tree) : [];
+    if (last && unknown.length + differing.length === 0) return last.options;
 
-    for (const path of paths) this.paths.add(path);
+    for (const path of unknown) this.paths.add(path);
     this.last = undefined;
-    const safe = safePathsAmong([...this.paths]);
+    const asked = new Set(last ? [...unknown, ...governedBy(differing, this.paths)] : this.paths);
+    const safe = safePathsAmong([...asked]);
     const git = store.repository.hasWorkTree ? await this.attributes.gitFor(tree, safe) : undefined;
-    this.last = { tree, options: await fileOptionsFor(this.options, store.repository.config, git, safe) };
+    const fresh = await fileOptionsFor(this.options, store.repository.config, git, safe);
+    const ruleFor: FileOptions['ruleFor'] = (patch) =>
+      (last && !asked.has(patch.newPath) ? last.options : fresh).ruleFor(patch);
+    this.last = { tree, options: { ...fresh, ruleFor } };
     return this.last.options;
   }
 
@@ -54,14 +59,15 @@ export class FileRules {
     ).join('\n');
   }
 
-  private async agree(one: ObjectId, other: ObjectId): Promise<boolean> {
+  private async differingBetween(one: ObjectId, other: ObjectId): Promise<RepoPath[]> {
+    const differing: RepoPath[] = [];
     for (const file of this.changedFiles) {
       const [first, second] = [
         await fileEntryAt(this.store, one, file),
         await fileEntryAt(this.store, other, file),
       ];
-      if (first?.id !== second?.id) return false;
+      if (first?.id !== second?.id) differing.push(file);
     }
-    return true;
+    return differing;
   }
 }

@@ -188,6 +188,9 @@ describe.skipIf(lacks('python3-aiosmtpd'))('an SMTP server', () => {
       const { form, ticked: commits } = await ask('exportSetup');
       const request = { commits, form: { ...form, coverLetter: true, coverBody: 'Why.', ...fields } };
       expect((await ask('previewExport', request)).suggestedCc).toEqual(['Test helper <helper@example.org>']);
+      await expect(
+        ask('draftSeries', { commits, form: { ...request.form, coverBody: ' ' } }),
+      ).rejects.toThrow(/has no text/);
       const { token, people } = await ask('draftSeries', request);
       const chosen = people.map(({ email }) => email).filter((email) => !left.includes(email));
       await ask('sendSeries', { token, chosen, to: '', cc: '' });

@@ -89,6 +89,9 @@ export class SeriesSending {
 
   async draft(request: ExportRequest): Promise<SeriesDraft> {
     const repository = this.workspace.requireRepository();
+    const { coverLetter, coverSubject, coverBody } = request.form;
+    if (coverLetter && !(coverSubject.trim() && coverBody.trim()))
+      throw new Problem('input', `the cover letter has no ${coverSubject.trim() ? 'text' : 'subject'} yet`);
     const [head, earlier] = await Promise.all([
       readHead(repository),
       earlierVersions(this.workspace, request.commits, request.form.version),
