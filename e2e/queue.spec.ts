@@ -243,6 +243,7 @@ test('the end of a long list is reached, and all of it is selected', async ({ la
   const repo = Repo.create({ a: '' });
   const app = await launch(['--repo', repo.path, scratchFile('m', manyPatches(700, 1).join(''))]);
   await expect(app.page.getByText(/^Added 700 mails/)).toBeVisible();
+  await expect(app.footer).toContainText('700 of 700 series');
   await app.page.setViewportSize({ width: 1000, height: 600 });
   await app.press('End');
   await expect(app.row('Add file0')).toBeInViewport();
