@@ -85,3 +85,15 @@ test('a newline in the form starts no header', async () => {
   const { mails } = await ask('previewExport', { commits: ids, form: { ...form, ...fields } });
   expect(mails.map(({ text }) => /^Bcc/m.test(text))).toEqual([false, false]);
 });
+
+test('a bundle that cannot be written leaves the form at its version', async () => {
+  const repo = Repo.create({ a: '' });
+  repo.git('switch', '--quiet', '--create', 'work');
+  repo.commit('Add b', { b: 'b\n' });
+  repo.write({ 'out.bundle.lock': '' });
+  const { ask } = await openService(repo);
+  const { form, ticked: commits } = await ask('exportSetup');
+  const request = { commits, form, target: 'bundle', path: 'out.bundle', overwrite: false };
+  await expect(ask('writeExport', request)).rejects.toThrow(/out\.bundle/);
+  expect(await ask('exportSetup')).toMatchObject({ form: { version: 1 }, sentVersions: [] });
+});

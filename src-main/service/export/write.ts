@@ -37,7 +37,7 @@ export async function writeExport(
   // A memory that cannot be added to must stop the export before anything is written.
   recall(repository, head.ref);
   const { line, mails } = await prepareExport(repository, request, { mboxrd: target === 'mboxrd', lineage });
-  const tip = line.commits.at(-1)?.id;
+  const tip = tipOf(line);
   if (!tip) throw new Problem('input', 'no commit that a mail can carry is ticked');
   if (target === 'bundle' && !isContiguous(line))
     throw new Problem('input', 'a bundle needs commits that follow one another, starting at the base');
@@ -52,11 +52,12 @@ export async function writeExport(
   requireAbsent(target === 'bundle' ? [path] : files.map((file) => file.path), overwrite);
   for (const file of files) writeAtomically(file.path, file.content);
 
-  const sentRef = await noteExport(repository, head, request, line);
+  const sentRef = await keepExported(repository, head, form.version, line);
   const bundledRef =
     target === 'bundle'
       ? await writeBundle(repository, path, line, tip === head.commit ? head : { ...head, ref: sentRef })
       : '';
+  await noteExport(repository, head, request, line);
 
   const count = line.commits.length;
   if (target === 'clipboard') return { count, clipboard: toText(mailbox()) };
@@ -77,28 +78,36 @@ export async function writeExport(
   };
 }
 
-/** Keeps this version's commits for a later range-diff, under the ref that it gives, and moves the form on to the next. */
+const tipOf = ({ commits }: Line): string => commits.at(-1)?.id ?? '';
+
+/** Keeps this version's commits for a later range-diff, under the ref that it gives. */
+export async function keepExported(
+  repository: Repository,
+  { ref }: Head,
+  version: number,
+  line: Line,
+): Promise<string> {
+  const sentRef = `refs/patchdesk/sent/${branchName(ref)}/v${version}`;
+  await updateRefs(repository, [{ ref: sentRef, to: tipOf(line) }], 'export');
+  return sentRef;
+}
+
+/** Moves the form on to the next version. */
 export async function noteExport(
   repository: Repository,
   { ref }: Head,
   { form, commits }: ExportRequest,
   line: Line,
-): Promise<string> {
-  const [tip, sentRef] = [
-    line.commits.at(-1)?.id ?? '',
-    `refs/patchdesk/sent/${branchName(ref)}/v${form.version}`,
-  ];
-  await updateRefs(repository, [{ ref: sentRef, to: tip }], 'export');
+): Promise<void> {
   const offered = await commitsBeyond(repository, form.base.trim());
   remember(repository, ref, {
     form: { ...form, version: Math.max(form.version, 1) + 1, rangeDiff: true },
     sent: [
       ...(recall(repository, ref)?.sent ?? []).filter(({ version }) => version !== form.version),
-      { version: form.version, base: line.base, tip },
+      { version: form.version, base: line.base, tip: tipOf(line) },
     ].sort((first, second) => first.version - second.version),
     leftOut: offered.filter(({ id }) => !commits.includes(id)).map(({ subject }) => subject),
   });
-  return sentRef;
 }
 
 async function writeBundle(

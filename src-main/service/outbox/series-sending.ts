@@ -21,7 +21,7 @@ import { summarise } from '../../engine/series/summary';
 import { noteSending } from '../../engine/store/lineage';
 import { recall } from '../export/memory';
 import { type ExportRequest, prepareExport } from '../export/prepare';
-import { noteExport } from '../export/write';
+import { keepExported, noteExport } from '../export/write';
 import type { Workspace } from '../workspace';
 import { earlierVersions, lineageOf, newChangeId } from './lineage';
 
@@ -164,6 +164,7 @@ export class SeriesSending {
     const mails = await prepareMails(repository, settings, files, { kind: 'patches', recipients });
 
     this.seen = undefined;
+    await keepExported(repository, head, request.form.version, line);
     await noteExport(repository, head, request, line);
     const { store } = workspace.queue;
     return store.change(() => {
