@@ -4,7 +4,7 @@ import type { Person } from '../objects/person';
 import { splitAddresses } from './address';
 import { forgivingConverter } from './charset';
 import { formatMailbox } from './header-text';
-import { decodeWords } from './headers';
+import { type Header, decodeWords } from './headers';
 
 const STYLE = { charset: 'UTF-8', encode: true };
 // A leading dash would be an option to a sendmail program.
@@ -32,6 +32,9 @@ export function parseRecipient(text: ByteString): Person | undefined {
 /** Passes over what is no address, as in a stranger's header. */
 export const recipientsIn = (list: ByteString): Person[] =>
   splitAddresses(list).flatMap((entry) => parseRecipient(entry) ?? []);
+
+export const peopleIn = (headers: Header[], wanted: string): Person[] =>
+  headers.filter(({ name }) => name === wanted).flatMap(({ value }) => recipientsIn(value));
 
 /** Those whose address comes for the first time, and is not among `taken`. */
 export function distinctPeople(people: Person[], taken: Person[] = []): Person[] {

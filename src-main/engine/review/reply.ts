@@ -3,7 +3,7 @@ import { fromText, toText } from '../bytes';
 import { formatMailDate } from '../mail/date';
 import { onOneLine, subjectHeader } from '../mail/header-text';
 import { headerValue, readHeaders } from '../mail/headers';
-import { addressHeader, distinctPeople, recipientsIn } from '../mail/recipients';
+import { addressHeader, distinctPeople, peopleIn, recipientsIn } from '../mail/recipients';
 import { wrapProse } from '../mail/wrap';
 import type { Identity } from '../objects/commit';
 import type { Person } from '../objects/person';
@@ -17,8 +17,7 @@ const LINES_ABOVE_A_COMMENT = 5;
 /** To its sender, with all others in Cc. An answer to the user's own mail goes where that went. */
 function recipientsOfAnswer({ letter, sender }: MailSummary, mine: string[]): { to: Person[]; cc: Person[] } {
   const { headers } = readHeaders(letter.raw);
-  const listed = (wanted: string): Person[] =>
-    headers.filter(({ name }) => name === wanted).flatMap(({ value }) => recipientsIn(value));
+  const listed = (wanted: string): Person[] => peopleIn(headers, wanted);
   const [from, received] = [
     recipientsIn(`<${sender.email}>`).map(() => sender),
     [...listed('to'), ...listed('cc')],

@@ -5,9 +5,8 @@ import type { Surroundings } from '../git/repository';
 import { onOneLine, subjectHeader } from '../mail/header-text';
 import { readHeaders } from '../mail/headers';
 import { headerText } from '../mail/readings';
-import { addressHeader, showPerson } from '../mail/recipients';
+import { addressHeader, peopleIn, showPerson } from '../mail/recipients';
 import { addressBook } from './aliases';
-import { peopleIn } from './recipients';
 import { SendSettings } from './settings';
 
 export function headingOf(mail: string): Heading {

@@ -12,12 +12,12 @@ import type { Surroundings } from '../git/repository';
 import { formatMailDate } from '../mail/date';
 import { type Header, headerValue } from '../mail/headers';
 import { headerText } from '../mail/readings';
-import { addressHeader, distinctPeople, showPerson } from '../mail/recipients';
+import { addressHeader, distinctPeople, peopleIn, showPerson } from '../mail/recipients';
 import type { Person } from '../objects/person';
 import { Problem } from '../problem';
 import { signerIn } from '../signatures/signing';
 import { addressBook } from './aliases';
-import { type Recipients, foundRecipients, headersFrom, inFields, peopleIn } from './recipients';
+import { type Recipients, foundRecipients, headersFrom, inFields } from './recipients';
 import type { SendSettings } from './settings';
 import { TRANSFER_ENCODINGS, type Unsent, takeApart, wireForm } from './wire';
 

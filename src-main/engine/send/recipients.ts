@@ -4,14 +4,11 @@ import type { Surroundings } from '../git/repository';
 import { gitComplaint } from '../git/runner';
 import { runCommand } from '../git/shell';
 import { type Header, readHeaders } from '../mail/headers';
-import { parseRecipient, recipientsIn } from '../mail/recipients';
+import { parseRecipient, peopleIn } from '../mail/recipients';
 import type { Person } from '../objects/person';
 import { Problem } from '../problem';
 import type { SendSettings, Suppressible } from './settings';
 import { type Unsent, isSamePerson } from './wire';
-
-export const peopleIn = (headers: Header[], wanted: string): Person[] =>
-  headers.filter(({ name }) => name === wanted).flatMap(({ value }) => recipientsIn(value));
 
 /** One person a line: what follows the address is a remark. */
 function personOnLine(line: ByteString): Person | undefined {

@@ -51,7 +51,7 @@ export const batchesIn = ({ db }: Store): Batch[] =>
     .all<{ id: number; details: string }>('SELECT id, details FROM batches ORDER BY id')
     .map(({ id, details }) => ({ ...db.parse<Batch>(details), id }));
 
-const batchAt = (store: Store, id: number): Batch | undefined =>
+export const batchAt = (store: Store, id: number): Batch | undefined =>
   batchesIn(store).find((batch) => batch.id === id);
 
 export function mailsOfBatch({ db }: Store, batch: Batch): OutboxMail[] {

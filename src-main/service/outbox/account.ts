@@ -9,6 +9,7 @@ import { SendSettings } from '../../engine/send/settings';
 import { serverIn } from '../../engine/send/smtp-settings';
 import { openTransport, sendmailIn } from '../../engine/send/transport';
 import { keepPassword } from '../../engine/sources/credentials';
+import { withoutTerminal } from '../common/without-terminal';
 
 export async function sendingSetup(where: Surroundings): Promise<SendingSetup> {
   const { config, git } = where;
@@ -92,11 +93,7 @@ export async function testAccount(where: Surroundings, account: Account): Promis
   const { email } = await senderIn(where, settings);
   const content = `To: ${email}\nSubject: A test from patchdesk\n\nSending works.\n`;
   const mails = await prepareMails(where, settings, [{ name: 'test', content }], { kind: 'answers' });
-  const transport = await openTransport(
-    { ...where, git: where.git.with({ GIT_TERMINAL_PROMPT: '0' }) },
-    settings,
-    false,
-  );
+  const transport = await openTransport(withoutTerminal(where), settings, false);
   try {
     await transport.check(mails);
     for (const mail of mails) await transport.send(mail, () => undefined);

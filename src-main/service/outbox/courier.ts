@@ -7,6 +7,7 @@ import type { Repository, Surroundings } from '../../engine/git/repository';
 import {
   type Batch,
   type Posting,
+  batchAt,
   batchesIn,
   changeBatch,
   enqueue,
@@ -15,6 +16,7 @@ import {
 } from '../../engine/store/outbox';
 import { isDue, sendBatch } from '../../engine/store/sending';
 import { collecting, problemView } from '../common/problems';
+import { withoutTerminal } from '../common/without-terminal';
 import type { Workspace } from '../workspace';
 
 const LOOK_MILLISECONDS = 400;
@@ -108,7 +110,7 @@ export class Courier {
   private async carry(id: number, isRequested: boolean): Promise<void> {
     const { queue, notify } = this.workspace;
     const [{ store }, { signal }] = [queue, this.leaving];
-    const batch = batchesIn(store).find((each) => each.id === id);
+    const batch = batchAt(store, id);
     if (!batch || isBeingSent(batch)) return;
     let count = 0;
     const onSent = (): void => {
@@ -116,9 +118,8 @@ export class Courier {
       notify({ kind: 'queue' });
     };
     try {
-      const where = await this.workspace.surroundings();
-      const git = where.git.with({ GIT_TERMINAL_PROMPT: '0' });
-      const sending = sendBatch(store, { ...where, git }, id, {
+      const where = withoutTerminal(await this.workspace.surroundings());
+      const sending = sendBatch(store, where, id, {
         isRequested,
         keepsCopies: true,
         signal,

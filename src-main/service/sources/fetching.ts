@@ -10,6 +10,7 @@ import { type Addition, Adding } from '../../engine/store/adding';
 import { problemView } from '../common/problems';
 import { openedView } from '../queue/opening';
 import { checkArrivals } from '../signatures/checking';
+import { withoutTerminal } from '../common/without-terminal';
 import type { Workspace } from '../workspace';
 
 const REPORT_MILLISECONDS = 200;
@@ -26,9 +27,8 @@ export async function withWeb<T>(workspace: Workspace, work: (web: Web) => Promi
   };
   workspace.downloads.add(stop);
   try {
-    const surroundings = await workspace.surroundings();
-    const git = surroundings.git.with({ GIT_TERMINAL_PROMPT: '0' });
-    return await work(new Web({ ...surroundings, git }, { signal: stop.signal, onBytes }));
+    const surroundings = withoutTerminal(await workspace.surroundings());
+    return await work(new Web(surroundings, { signal: stop.signal, onBytes }));
   } finally {
     workspace.downloads.delete(stop);
   }

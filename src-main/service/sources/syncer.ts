@@ -1,13 +1,13 @@
 /** Syncs the open repository's sources: at the start, every few minutes, when a local one changes, and on request. */
 import type { SourceView } from '../../../shared/api/sources';
 import { type Source, kindOf } from '../../../shared/sources';
-import type { Repository } from '../../engine/git/repository';
 import { sourcesIn } from '../../engine/sources/config';
 import { nowInSeconds } from '../../engine/sources/intake';
 import { stampOfLocal } from '../../engine/sources/local';
 import type { Addition } from '../../engine/store/adding';
 import { stateOf, syncSource } from '../../engine/store/syncing';
 import { collecting } from '../common/problems';
+import { withoutTerminal } from '../common/without-terminal';
 import type { Workspace } from '../workspace';
 
 interface Run {
@@ -20,12 +20,6 @@ interface Run {
 const LOOK_MILLISECONDS = 1500;
 const REPORT_MILLISECONDS = 250;
 const PAUSE_SECONDS = 5 * 60;
-
-/** The terminal that the app was started from is not where its user looks for a question. */
-export const withoutTerminal = (repository: Repository): Repository => ({
-  ...repository,
-  git: repository.git.with({ GIT_TERMINAL_PROMPT: '0' }),
-});
 
 export class Syncer {
   private readonly runs = new Map<string, Run>();

@@ -9,12 +9,10 @@ import { Awaiting, ProblemBanner } from '../../ui/states';
 import { loadSetup, useExport } from '../export/store';
 import { LongField } from './AnswerEditor';
 import { Sender } from './Sender';
-import { closeSending, onTakenBack, post } from './store';
+import { closeSending, post } from './store';
 import { useWork } from './useWork';
 
 const LONGEST_SHOWN = 200_000;
-
-onTakenBack(() => useExport.getState().setup && loadSetup());
 
 /** The exported series, and everybody who might get it, each with the reason. */
 export function SeriesDialog(): ReactNode {

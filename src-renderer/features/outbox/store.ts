@@ -7,6 +7,7 @@ import { paced } from '../../platform/pacing';
 import { queryClient } from '../../platform/queries';
 import { ask, onServiceEvent } from '../../platform/service';
 import { watchQuery } from '../../platform/watching';
+import { loadSetup, useExport } from '../export/store';
 import { saveDrafts } from '../queue/drafts';
 import { useRepository } from '../repository/store';
 
@@ -49,14 +50,12 @@ onServiceEvent((event) => {
   report({ ...event.problem, hints: [`“${event.title}” waits in the Outbox.`] });
 });
 
-const afterTakingBack: (() => unknown)[] = [];
-export const onTakenBack = (listener: () => unknown): void => void afterTakingBack.push(listener);
-
 export async function takeBack(ids: number[]): Promise<void> {
   await ask('takeBack', { ids });
   dismissProblems();
   announce('Taken back. What had not gone is a draft again.');
-  for (const listener of afterTakingBack) listener();
+  // A series has its version number back.
+  if (useExport.getState().setup) void loadSetup();
 }
 
 /** Gives whether it is in the outbox. A user who cannot send yet is asked to set that up first. */
