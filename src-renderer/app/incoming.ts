@@ -2,6 +2,7 @@
 import { addressesIn } from '../../shared/address';
 import type { MailSource } from '../../shared/api/queue';
 import { attempt, dismissProblems } from '../common/notices';
+import { started } from '../common/startup';
 import { openMail } from '../features/queue/opening';
 import { fetchLinks } from '../features/sources/fetching';
 import { sourceOf } from '../platform/platform';
@@ -30,7 +31,7 @@ async function sourcesOf(transfer: DataTransfer): Promise<MailSource[]> {
   return text.trim() ? [await sourceOf('the pasted text', new Blob([text]))] : [];
 }
 
-function receive(event: Event, transfer: DataTransfer | null, started: Promise<void>): void {
+function receive(event: Event, transfer: DataTransfer | null): void {
   const addresses = transfer ? addressesAt(event.target, transfer) : [];
   if (!transfer || (takesText(event.target) && !holdsFiles(transfer) && addresses.length === 0)) return;
   event.preventDefault();
@@ -41,8 +42,7 @@ function receive(event: Event, transfer: DataTransfer | null, started: Promise<v
   void attempt(() => Promise.all([sources, started]).then(([mail]) => openMail(mail)));
 }
 
-/** What comes before the window has `started` waits for that, so that it goes to the right repository. */
-export function listenForMail(started: Promise<void>): void {
+export function listenForMail(): void {
   const isOurs = ({ dataTransfer, target }: DragEvent): boolean =>
     holdsFiles(dataTransfer) || (holdsLink(dataTransfer) && !takesText(target));
   const onDragOver = (event: DragEvent): void => {
@@ -53,7 +53,7 @@ export function listenForMail(started: Promise<void>): void {
   };
   const onDrop = (event: DragEvent): void => {
     useApp.setState({ isDragging: false });
-    if (isOurs(event)) receive(event, event.dataTransfer, started);
+    if (isOurs(event)) receive(event, event.dataTransfer);
   };
   addEventListener('dragenter', onDragOver, true);
   addEventListener('dragover', onDragOver, true);
@@ -63,5 +63,5 @@ export function listenForMail(started: Promise<void>): void {
     true,
   );
   addEventListener('drop', onDrop, true);
-  addEventListener('paste', (event) => receive(event, event.clipboardData, started), true);
+  addEventListener('paste', (event) => receive(event, event.clipboardData), true);
 }

@@ -1,5 +1,6 @@
 import { perform } from '../common/command';
 import { attempt, report } from '../common/notices';
+import { noteStarted, started } from '../common/startup';
 import { isShown, showTab } from '../common/tabs';
 import { followStop } from '../features/conflict/store';
 import { useListing, usePage } from '../features/queue/listing';
@@ -49,13 +50,14 @@ export async function start(): Promise<void> {
   followReading();
   noticeChanges();
   listenToKeyboard();
+  listenForMail();
   platform.onDisconnect(() => useApp.setState({ isDisconnected: true }));
   platform.onEvent((event) => {
     if (event.kind === 'menu') return perform(COMMANDS[event.command]);
     void started.then(() => openLaunch(event.launch));
   });
 
-  const started = attempt(async () => {
+  const files = await attempt(async () => {
     const { launch: given, recent, preferences, problems } = await ask('start');
     usePreferences.setState(preferences);
     setRecent(recent);
@@ -71,12 +73,10 @@ export async function start(): Promise<void> {
       if (last && isEmptyHanded && (launch.implied || !launch.repository)) await openRepository(last, true);
     }
     return launch.files;
-  }).then((files = []) => {
-    useListing.setState({ isReady: true });
-    return openLaunch({ files });
   });
-  listenForMail(started);
-  await started;
+  useListing.setState({ isReady: true });
+  await openLaunch({ files: files ?? [] });
+  noteStarted();
   if (isShown('queue')) {
     await settled(usePage);
     await new Promise((resolve) => requestIdleCallback(resolve, { timeout: 300 }));

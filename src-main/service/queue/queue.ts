@@ -45,9 +45,11 @@ export class Queue {
     this.upkeep = new Upkeep(() => this.store, notify);
   }
 
-  start(config: Config | undefined): Promise<ProblemView[]> {
+  /** Takes its turn before the config is read, so that no mail goes into the store that it replaces. */
+  start(reading: Promise<Config | undefined>): Promise<ProblemView[]> {
     return this.changingStore(async () => {
       const problems: ProblemView[] = [];
+      const config = await reading;
       if (this.home === 'memory') await this.useAppStore(config ? ownAddresses(config) : [], problems);
       return problems;
     });

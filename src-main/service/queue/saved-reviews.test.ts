@@ -1,12 +1,22 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { patchMail } from '../../../test/mails';
 import { PROJECT, Repo, scratchFolder } from '../../../test/sandbox';
 import { openService, rowsIn } from '../../../test/service';
+import { createService } from '../service';
 
 const PATCH = patchMail('[PATCH] Add n', 'x');
 const comment = (line: number, text: string) => ({ anchor: { part: 'diff', line }, text });
+
+test('mail that is opened while the service starts is kept', async () => {
+  const data = (process.env.PATCHDESK_DATA_DIR = scratchFolder());
+  const service = createService({ files: [] }, () => undefined);
+  onTestFinished(() => service.close());
+  const sources = [{ name: 'mail', base64: Buffer.from(PATCH).toString('base64') }];
+  await Promise.all([service.call('start', undefined), service.call('openMail', { sources })]);
+  expect(await (await openService(undefined, data)).ask('queueCounts')).toMatchObject({ mails: 1 });
+});
 
 describe.each([
   ['damaged', '{"version": 1, "dra', 'is damaged'],

@@ -12,10 +12,11 @@ export function settingsHandlers(workspace: Workspace, launch: Launch): Handlers
     start: async () => {
       const problems: ProblemView[] = [];
       const { recent, preferences } = collecting(problems, readSettings) ?? DEFAULT_SETTINGS;
-      const surroundings = await workspace
-        .surroundings()
-        .catch((error: unknown) => void problems.push(problemView(error)));
-      problems.push(...(await workspace.queue.start(surroundings?.config)));
+      const reading = workspace.surroundings().then(
+        ({ config }) => config,
+        (error: unknown) => void problems.push(problemView(error)),
+      );
+      problems.push(...(await workspace.queue.start(reading)));
       workspace.courier.start();
       return { launch, recent: recent.filter((path) => existsSync(path)), preferences, problems };
     },

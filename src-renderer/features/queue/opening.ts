@@ -5,6 +5,7 @@ import type { MailSource, OpenedMail, QueueEvent } from '../../../shared/api/que
 import { describeAdded } from '../../../shared/words';
 import { announce, attempt, dismissProblems, report } from '../../common/notices';
 import { choosePath } from '../../common/questions';
+import { started } from '../../common/startup';
 import { isShown, showTab } from '../../common/tabs';
 import { ask, onServiceEvent, platform, problemOf } from '../../platform/service';
 import { lastPart } from '../../ui/format';
@@ -91,11 +92,12 @@ export async function openLaunch({ repository, implied, files }: Launch): Promis
 
 export async function pickMail(): Promise<void> {
   dismissProblems();
-  await attempt(async () => openMail(await platform.pickMail()));
+  await attempt(() => Promise.all([platform.pickMail(), started]).then(([mail]) => openMail(mail)));
 }
 
 export async function pickMailFolder(): Promise<void> {
   const path = await choosePath('folder', 'Open a folder of mail');
+  await started;
   if (path) await openMail([{ path }]);
 }
 
@@ -103,11 +105,14 @@ export async function pickRepository(): Promise<void> {
   const path = await choosePath('folder', 'Open a repository');
   if (!path) return;
   dismissProblems();
+  await started;
   await openRepository(path);
 }
 
-export const trySample = (): Promise<void> =>
-  whileOpening('a sample', async () => {
+export async function trySample(): Promise<void> {
+  await started;
+  await whileOpening('a sample', async () => {
     await openLaunch(await ask('createSample'));
     showTab('queue');
   });
+}

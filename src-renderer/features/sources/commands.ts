@@ -1,6 +1,7 @@
 import { addressesIn } from '../../../shared/address';
 import { inGroup } from '../../common/command';
 import { prompt } from '../../common/questions';
+import { started } from '../../common/startup';
 import { isShown } from '../../common/tabs';
 import { hasMails, hasRows, hasSeries } from '../queue/commands';
 import { rowAtCursor } from '../queue/listing';
@@ -16,6 +17,7 @@ async function askForLink(): Promise<void> {
     action: 'Fetch',
     field: { label: 'Link or Message-ID', value: '' },
   });
+  await started;
   if (typed) await fetchLinks(addressesIn(typed).length > 0 ? addressesIn(typed) : [typed.trim()]);
 }
 
