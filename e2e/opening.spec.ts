@@ -82,6 +82,25 @@ test('the sample shows a repair, a patch that has landed, and a conflict', async
   await expect(app.footer).toContainText('Applied 4 patches to main');
 });
 
+test('a drop arrives though the screen under it has just changed', async ({ launch }) => {
+  const { repo, mailbox } = cleanSeries();
+  const app = await launch(['--repo', repo.path]);
+  await expect(app.page.getByText('Applying to project')).toBeVisible();
+  // The engine sends one last dragover just before the drop.
+  await app.dropData([], [mailbox], () =>
+    app
+      .tab('Export')
+      .evaluate((tab) =>
+        addEventListener(
+          'dragover',
+          () => tab.dispatchEvent(new MouseEvent('mousedown', { bubbles: true })),
+          true,
+        ),
+      ),
+  );
+  await expect(app.patches).toHaveCount(3);
+});
+
 test('mail can be read first, and its drafts follow it into the repository', async ({ launch }) => {
   const { repo, mails } = cleanSeries();
   const files = splitMails(mails).map((mail, index) => scratchFile(`${index + 1}.eml`, mail));

@@ -72,15 +72,21 @@ export class Window {
     return this.dropData([{ mimeType: 'text/uri-list', data: link }], []);
   }
 
-  private async dropData(items: { mimeType: string; data: string }[], files: string[]): Promise<void> {
+  async dropData(
+    items: { mimeType: string; data: string }[],
+    files: string[],
+    whileHeld?: () => Promise<void>,
+  ): Promise<void> {
     const session = await this.page.context().newCDPSession(this.page);
-    for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
+    for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
+      if (type === 'drop') await whileHeld?.();
       await session.send('Input.dispatchDragEvent', {
         type,
         x: 600,
         y: 300,
         data: { items, files, dragOperationsMask: 1 },
       });
+    }
     await session.detach();
   }
 

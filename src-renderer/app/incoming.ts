@@ -50,6 +50,8 @@ export function listenForMail(): void {
     event.preventDefault();
     event.stopPropagation();
     useApp.setState({ isDragging: true });
+    // An element that leaves the page before the drop still gets it, but passes it up to nobody.
+    event.target?.addEventListener('drop', onDrop as EventListener, { once: true });
   };
   const onDrop = (event: DragEvent): void => {
     useApp.setState({ isDragging: false });
