@@ -244,9 +244,10 @@ test('the end of a long list is reached, and all of it is selected', async ({ la
   const app = await launch(['--repo', repo.path, scratchFile('m', manyPatches(700, 1).join(''))]);
   await expect(app.page.getByText(/^Added 700 mails/)).toBeVisible();
   await expect(app.footer).toContainText('700 of 700 series');
-  await app.page.setViewportSize({ width: 1000, height: 600 });
+  await app.page.setViewportSize({ width: 900, height: 600 });
   await app.press('End');
   await expect(app.row('Add file0')).toBeInViewport();
+  expect((await app.row('Add file0').getByRole('gridcell').first().boundingBox()).width).toBeGreaterThan(250);
   expect(await app.rows.count()).toBeLessThan(30);
   await app.press('Control+a');
   await expect(app.footer).toContainText('700 selected');
