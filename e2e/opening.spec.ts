@@ -86,7 +86,7 @@ test('a drop arrives though the screen under it has just changed', async ({ laun
   const { repo, mailbox } = cleanSeries();
   const app = await launch(['--repo', repo.path]);
   await expect(app.page.getByText('Applying to project')).toBeVisible();
-  // The engine sends one last dragover just before the drop.
+  // Chromium sends one last dragover just before the drop.
   await app.dropData([], [mailbox], () =>
     app
       .tab('Export')
