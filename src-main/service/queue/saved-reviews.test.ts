@@ -1,5 +1,6 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { patchMail } from '../../../test/mails';
 import { PROJECT, Repo, scratchFolder } from '../../../test/sandbox';
@@ -141,4 +142,26 @@ test('what version 1 of each format stored still opens whole', async () => {
   expect(opened.repository.interrupted).toBe(true);
   await ask('recover');
   await expect(ask('undo')).rejects.toThrow('has moved since the last apply');
+});
+
+test('a store of version 1 still opens whole', async () => {
+  const repo = Repo.create({ a: '' });
+  const stored = gunzipSync(readFileSync(join(PROJECT, 'test/stored-v1/store/store.sqlite.gz')));
+  repo.write({ '.git/patchdesk/store.sqlite': stored });
+  const { ask, opened } = await openService(repo);
+  expect(opened.problems).toEqual([]);
+  const [row] = await rowsIn(ask, 'waiting');
+  expect(row).toMatchObject({ title: 'Add one', labels: ['next'], unreadReplies: 1 });
+  expect(Object.values(await ask('openSeries', { seriesId: row.id }))).toEqual([
+    {
+      reviewed: true,
+      ownTrailer: 'Acked-by',
+      message: 'Add one, reworded\n',
+      comments: [comment(7, 'A draft.')],
+    },
+  ]);
+  expect(await ask('queueCounts')).toMatchObject({
+    mails: 2,
+    searches: [{ query: 'from:author', count: 1 }],
+  });
 });
