@@ -10,6 +10,12 @@ export const preferencesSchema = z.object({
   /** How much of the conflict editor's height the two sides take, in per cent. */
   sidesHeight: z.number().min(0).max(100),
   signOff: z.boolean(),
+  theme: z.enum(['system', 'light', 'dark']),
+  /** Of code, in pixels. */
+  fontSize: z.number().min(8).max(32),
+  wrapsLines: z.boolean(),
+  /** The user has been told that building a series runs a stranger's code. */
+  knowsBuildRisk: z.boolean(),
 });
 export type Preferences = z.infer<typeof preferencesSchema>;
 
@@ -18,6 +24,10 @@ export const DEFAULT_PREFERENCES: Preferences = {
   sidebarWidth: 360,
   sidesHeight: 45,
   signOff: false,
+  theme: 'system',
+  fontSize: 12.5,
+  wrapsLines: true,
+  knowsBuildRisk: false,
 };
 
 /** The options in force until a repository's config says otherwise. */

@@ -4,6 +4,8 @@ import { Problem } from './problem';
 /** A JSON file that users keep between releases. See docs/stored-data.md. */
 export interface StoredFormat<T> {
   version: number;
+  /** By each older version: its fields, as the next version has them. */
+  migrations?: Record<number, (fields: Record<string, unknown>) => Record<string, unknown>>;
   isValid(fields: Record<string, unknown>): fields is Record<string, unknown> & T;
 }
 
@@ -11,7 +13,7 @@ export interface StoredFormat<T> {
 export function readStored<T>(path: string, format: StoredFormat<T>): T | undefined {
   const content = readIfPresent(path);
   if (!content) return undefined;
-  const fields = parseObject(content.toString());
+  const fields = migrated(parseObject(content.toString()), format);
   if (typeof fields?.version === 'number' && fields.version > format.version) {
     throw new Problem('state', `${path} was written by a newer patchdesk`, ['Update patchdesk to use it.']);
   }
@@ -21,6 +23,15 @@ export function readStored<T>(path: string, format: StoredFormat<T>): T | undefi
     ]);
   }
   return fields;
+}
+
+function migrated<T>(
+  fields: Record<string, unknown> | undefined,
+  format: StoredFormat<T>,
+): Record<string, unknown> | undefined {
+  if (typeof fields?.version !== 'number') return fields;
+  const migrate = format.migrations?.[fields.version];
+  return migrate ? migrated({ ...migrate(fields), version: fields.version + 1 }, format) : fields;
 }
 
 export function writeStored<T extends object>(

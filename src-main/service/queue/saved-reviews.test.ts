@@ -2,6 +2,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { DEFAULT_PREFERENCES } from '../../../shared/api/settings';
 import { patchMail } from '../../../test/mails';
 import { PROJECT, Repo, scratchFolder } from '../../../test/sandbox';
 import { openService, rowsIn } from '../../../test/service';
@@ -21,7 +22,7 @@ test('mail that is opened while the service starts is kept', async () => {
 
 describe.each([
   ['damaged', '{"version": 1, "dra', 'is damaged'],
-  ['from a newer release', '{"version": 2}', 'newer patchdesk'],
+  ['from a newer release', '{"version": 99}', 'newer patchdesk'],
 ])('a file that is %s is reported and kept', (_, content, cause) => {
   test('for a review of version 1', async () => {
     const repo = Repo.create({ a: '' });
@@ -131,7 +132,10 @@ test('what version 1 of each format stored still opens whole', async () => {
   const fieldsOf = (path: string) => JSON.parse(readFileSync(join(stored, path), 'utf8'));
   const { ask, started, opened } = await openService(repo, data);
   expect([started.problems, opened.problems]).toEqual([[], []]);
-  expect(started.preferences).toEqual(fieldsOf('app/settings.json').preferences);
+  expect(started.preferences).toEqual({
+    ...DEFAULT_PREFERENCES,
+    ...fieldsOf('app/settings.json').preferences,
+  });
   expect(await ask('openSeries', { seriesId: (await rowsIn(ask, 'turn', '-is:landed'))[0].id })).toEqual(
     fieldsOf('repository/reviews/series.json').drafts,
   );
@@ -164,4 +168,11 @@ test('a store of version 1 still opens whole', async () => {
     mails: 2,
     searches: [{ query: 'from:author', count: 1 }],
   });
+});
+
+test('settings of version 2 open whole', async () => {
+  const data = scratchFolder();
+  cpSync(join(PROJECT, 'test/stored-v2/app'), data, { recursive: true });
+  const { preferences } = JSON.parse(readFileSync(join(data, 'settings.json'), 'utf8'));
+  expect((await openService(undefined, data)).started).toMatchObject({ preferences, problems: [] });
 });

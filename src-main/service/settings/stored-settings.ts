@@ -2,14 +2,22 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { DEFAULT_PREFERENCES, type Preferences, preferencesSchema } from '../../../shared/api/settings';
-import { readStored, writeStored } from '../../engine/stored';
+import { type StoredFormat, readStored, writeStored } from '../../engine/stored';
 import { storedFormat } from '../common/stored-format';
 
 const MOST_RECENT = 8;
 
 const settingsSchema = z.object({ recent: z.array(z.string()), preferences: preferencesSchema });
 type Settings = z.infer<typeof settingsSchema>;
-const SETTINGS_FORMAT = storedFormat(1, settingsSchema);
+const SETTINGS_FORMAT: StoredFormat<Settings> = {
+  ...storedFormat(2, settingsSchema),
+  migrations: {
+    1: (fields) => ({
+      ...fields,
+      preferences: { ...DEFAULT_PREFERENCES, ...(fields.preferences as object) },
+    }),
+  },
+};
 
 export const DEFAULT_SETTINGS: Settings = {
   recent: [],
