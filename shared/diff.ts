@@ -36,6 +36,7 @@ export interface FileView {
   hunks: HunkView[];
   places: LinePlace[];
   checks: LineCheck[];
+  tabWidth?: number;
 }
 
 export interface BinarySide {

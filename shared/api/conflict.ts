@@ -56,6 +56,7 @@ export interface ConflictFile {
   result?: { text: string; version: string };
   /** Set where the sides cannot be merged line by line: what happened, in words. */
   choice?: string;
+  tabWidth?: number;
 }
 
 /** Work that was about to be overwritten. */

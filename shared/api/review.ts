@@ -1,5 +1,13 @@
 import { z } from 'zod';
-import { type Anchor, type Choice, choiceSchema, draftSchema, mailIdSchema, objectIdSchema } from '../choice';
+import {
+  type Anchor,
+  type Choice,
+  choiceSchema,
+  draftSchema,
+  editsSchema,
+  mailIdSchema,
+  objectIdSchema,
+} from '../choice';
 import type { FileContents, FileView } from '../diff';
 import type { ProblemView } from '../problem';
 import type { Landing } from '../queue';
@@ -24,6 +32,8 @@ export interface PatchForecast {
   needs?: number;
   /** It is ready but for a guess, or an author, that the user can give. */
   awaits?: 'guess' | 'author';
+  /** The author's name, if that is one that a mailing list has made up. */
+  listAuthor?: string;
 }
 
 export interface SeriesForecast {
@@ -125,6 +135,10 @@ export const reviewRequests = {
     z.object({ mailId: mailIdSchema, choice: choiceSchema, draft: draftSchema }),
   ).gives<MailDraft>(),
   draftThanks: takes(z.object({ versionId: mailIdSchema })).gives<MailDraft>(),
+  /** If a list has rewritten the mail's sender, all their patches get this author; without one, the author that is offered. */
+  rememberAuthor: takes(z.object({ mailId: mailIdSchema, author: editsSchema.shape.author })).gives<{
+    isRemembered: boolean;
+  }>(),
   saveText: takes(z.object({ path: pathSchema, text: z.string(), overwrite: z.boolean() })).gives<void>(),
 };
 

@@ -53,6 +53,32 @@ export const DEFAULT_APPLY_SETTINGS: ApplySettings = {
   ignoreDate: false,
 };
 
+export interface IdentityView {
+  name: string;
+  email: string;
+  isKnown: boolean;
+  /** It is set for this repository alone. */
+  isLocal: boolean;
+}
+
+export interface ProjectSettings {
+  link: string;
+  /** For each sender that a list has rewritten, who that is. */
+  authors: { sender: string; author: string }[];
+  /** The repository's own, and those that come from elsewhere in git's config. */
+  checks: string[];
+  otherChecks: string[];
+  suggestedCheck?: string;
+  buildCommand: string;
+}
+
+const line = z.string().regex(/^[^\0\n]*$/);
+
+const projectChangeSchema = z
+  .object({ link: line, checks: z.array(line), buildCommand: line, forgottenSender: line })
+  .partial();
+export type ProjectChange = z.infer<typeof projectChangeSchema>;
+
 export const settingsRequests = {
   start: takes(nothing).gives<{
     launch: Launch;
@@ -61,4 +87,8 @@ export const settingsRequests = {
     problems: ProblemView[];
   }>(),
   savePreferences: takes(preferencesSchema).gives<void>(),
+  identity: takes(nothing).gives<IdentityView>(),
+  saveIdentity: takes(z.object({ name: line, email: line, isLocal: z.boolean() })).gives<void>(),
+  projectSettings: takes(nothing).gives<ProjectSettings>(),
+  saveProjectSettings: takes(projectChangeSchema).gives<void>(),
 };

@@ -23,6 +23,7 @@ export function applicationMenu(send: (command: MenuCommand) => void): Menu {
         item('Open Repository…', 'open-repository', 'CmdOrCtrl+Shift+O'),
         separator,
         item('Try a Sample', 'sample'),
+        item('Settings…', 'settings', 'CmdOrCtrl+,'),
         separator,
         { role: isMac ? 'close' : 'quit' },
       ],

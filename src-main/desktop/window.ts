@@ -12,8 +12,8 @@ export function openWindow(launch: Launch, onEnded: () => void): BrowserWindow {
   const window = new BrowserWindow({
     width: 1440,
     height: 900,
-    minWidth: 1000,
-    minHeight: 640,
+    minWidth: 900,
+    minHeight: 600,
     title: 'patchdesk',
     icon: join(__dirname, 'page', 'icon.png'),
     backgroundColor: nativeTheme.shouldUseDarkColors ? '#17181c' : '#ffffff',

@@ -4,7 +4,7 @@ import type { ProblemKind } from '../../shared/problem';
 export type Hint = string | { terminal: string; window: string };
 
 export const hintsIn = (place: 'terminal' | 'window', hints: Hint[]): string[] =>
-  hints.map((hint) => (typeof hint === 'string' ? hint : hint[place]));
+  hints.map((hint) => (typeof hint === 'string' ? hint : hint[place])).filter(Boolean);
 
 /** A failure that the user can act on: what kind it is, its cause, and what to do next. */
 export class Problem extends Error {

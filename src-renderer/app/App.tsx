@@ -4,11 +4,14 @@ import type { ReactNode } from 'react';
 import { NoticeStack } from '../common/NoticeStack';
 import { QuestionDialog } from '../common/QuestionDialog';
 import { type Tab, showTab, useTab } from '../common/tabs';
+import { useWaiting } from '../common/waiting';
 import { KeptDialog } from '../features/conflict/KeptWork';
 import { ExportTab } from '../features/export/ExportTab';
 import { SendingDialogs } from '../features/outbox/SendingParts';
 import { SaveWarning } from '../features/queue/SaveWarning';
 import { TriageDialogs } from '../features/queue/TriageDialogs';
+import { ReviewDialogs } from '../features/review/dialogs/ReviewDialogs';
+import { SettingsDialogs } from '../features/settings/SettingsDialog';
 import { SourceDialogs } from '../features/sources/SourceDialogs';
 import { Empty, Guard } from '../ui/states';
 import { Palette, Shortcuts } from './CommandDialogs';
@@ -21,6 +24,7 @@ import './app.css';
 export function App(): ReactNode {
   const tab = useTab();
   const { overlay, isDragging, isDisconnected } = useApp();
+  const isWaiting = useWaiting((count) => count > 0);
   if (isDisconnected)
     return (
       <main className="app column">
@@ -32,7 +36,7 @@ export function App(): ReactNode {
   return (
     <Tabs.Root className="app column" value={tab} onValueChange={(chosen) => showTab(chosen as Tab)}>
       <TopBar />
-      <main className="column grow">
+      <main className="column grow" aria-busy={isWaiting}>
         <SaveWarning />
         <Tabs.Content className="column grow" value="queue" tabIndex={-1}>
           <Guard>
@@ -57,6 +61,8 @@ export function App(): ReactNode {
       )}
       {overlay === 'palette' && <Palette />}
       {overlay === 'shortcuts' && <Shortcuts />}
+      <ReviewDialogs />
+      <SettingsDialogs />
       <TriageDialogs />
       <SourceDialogs />
       <SendingDialogs />

@@ -8,7 +8,6 @@ import { useQueue } from '../features/queue/store';
 import { Thread } from '../features/queue/Thread';
 import { useRepository } from '../features/repository/store';
 import { ApplyFooter } from '../features/review/ApplyFooter';
-import { ReviewDialogs } from '../features/review/dialogs/ReviewDialogs';
 import { MailView } from '../features/review/MailView';
 import { CombinedDiff, CommitComparison, VersionComparison } from '../features/review/Overviews';
 import { SeriesPanel } from '../features/review/SeriesPanel';
@@ -29,7 +28,7 @@ const SERIES_MENU = menuOf(
   ['archive-next', 'unarchive', 'snooze-open', 'label'],
   ['save-mbox', 'remove'],
 );
-const PATCH_MENU = menuOf(['apply-up-to'], ['move-up', 'move-down'], ['comment']);
+const PATCH_MENU = menuOf(['apply-up-to'], ['move-up', 'move-down'], ['files', 'comment']);
 const APPLY_MENU = menuOf(['apply-next', 'apply-up-to'], ['new-branch', 'apply-uncommitted'], ['thanks']);
 
 export function ReviewTab(): ReactNode {
@@ -56,7 +55,6 @@ export function ReviewTab(): ReactNode {
   return (
     <Workbench sidebar={sidebar} footer={footer}>
       <Shown />
-      <ReviewDialogs />
     </Workbench>
   );
 }
@@ -66,9 +64,9 @@ function Shown(): ReactNode {
   const overview = useReview((state) => state.overview);
   const stop = useRepository(({ repository }) => repository?.stop);
   if (overview?.kind === 'commit') return <CommitComparison {...overview} />;
-  if (overview)
-    return overview.kind === 'combined' ? <CombinedDiff /> : <VersionComparison otherId={overview.otherId} />;
-  if (stop && [mailId, ''].includes(stop.mailId)) return <StopScreen stop={stop} />;
+  if (overview?.kind === 'combined') return <CombinedDiff />;
+  if (overview?.kind === 'compare') return <VersionComparison otherId={overview.otherId} />;
+  if (stop && !overview && [mailId, ''].includes(stop.mailId)) return <StopScreen stop={stop} />;
   return mailId ? <MailView menu={PATCH_MENU} /> : <NothingOpen />;
 }
 

@@ -1,4 +1,4 @@
-import { ChevronDown } from 'lucide-react';
+import { ChevronDown, Settings } from 'lucide-react';
 import { Tabs } from 'radix-ui';
 import type { ReactNode } from 'react';
 import { perform } from '../common/command';
@@ -10,7 +10,7 @@ import { BranchPicker } from '../features/repository/BranchPicker';
 import { useRepository } from '../features/repository/store';
 import { useRun } from '../features/run/store';
 import { FetchStatus } from '../features/sources/SourceParts';
-import { Button } from '../ui/controls';
+import { Button, IconButton } from '../ui/controls';
 import { keyLabel, lastPart } from '../ui/format';
 import { Menu, type MenuItem } from '../ui/Menu';
 import { Spinner } from '../ui/states';
@@ -59,6 +59,7 @@ export function TopBar(): ReactNode {
       <Button className="muted" onClick={() => perform(COMMANDS.palette)}>
         Commands <kbd>{keyLabel('Mod+K')}</kbd>
       </Button>
+      <IconButton icon={Settings} label="Settings" onClick={() => perform(COMMANDS.settings)} />
     </header>
   );
 }

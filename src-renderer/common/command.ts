@@ -1,5 +1,6 @@
 /** Something that the keyboard, the palette and the menus can do. Each feature declares its own. */
 import { attempt } from './notices';
+import { isWaiting } from './waiting';
 
 /** In the palette's order. */
 export const COMMAND_GROUPS = [
@@ -12,6 +13,8 @@ export const COMMAND_GROUPS = [
   'Sending',
   'General',
 ] as const;
+
+const ACT_ON_THE_SCREEN: Command['group'][] = ['Conflicts', 'Applying', 'Deciding', 'Sending'];
 
 export interface Command {
   group: (typeof COMMAND_GROUPS)[number];
@@ -36,5 +39,6 @@ export function inGroup<Id extends string>(
 export const isPossible = (command: Command): boolean => command.when?.() ?? true;
 
 export function perform(command: Command): void {
+  if (isWaiting() && ACT_ON_THE_SCREEN.includes(command.group)) return;
   if (isPossible(command)) void attempt(async () => await command.run());
 }

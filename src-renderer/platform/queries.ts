@@ -35,15 +35,16 @@ export const queryClient = new QueryClient({
   },
 });
 
-/** Reads something that only one view needs. Asks nothing without `input`. */
+/** Reads something that only one view needs. Asks nothing without `input`, unless the request `takesNothing`. */
 export function useServiceQuery<M extends Method>(
   method: M,
   input: Input<M> | undefined,
+  takesNothing = false,
 ): UseQueryResult<Responses[M]> {
-  const askIt = ask as (method: M, input: Input<M>) => Promise<Responses[M]>;
+  const askIt = ask as (method: M, input: Input<M> | undefined) => Promise<Responses[M]>;
   return useQuery({
     queryKey: [method, input],
-    queryFn: input === undefined ? skipToken : () => askIt(method, input),
+    queryFn: input === undefined && !takesNothing ? skipToken : () => askIt(method, input),
   });
 }
 

@@ -4,6 +4,8 @@ import type { ReactNode } from 'react';
 export interface MenuItem {
   label: string;
   detail?: string;
+  /** For an item that is a setting. */
+  isChosen?: boolean;
   run: () => unknown;
 }
 
@@ -35,8 +37,13 @@ function Items({ groups }: { groups: () => MenuItem[][] }): ReactNode {
     .filter((items) => items.length > 0)
     .map((items, group) => (
       <DropdownMenu.Group key={group} className="menu-group">
-        {items.map(({ label, detail, run }, index) => (
-          <DropdownMenu.Item key={index} className="menu-item" onSelect={() => void run()}>
+        {items.map(({ label, detail, isChosen, run }, index) => (
+          <DropdownMenu.Item
+            key={index}
+            className="menu-item"
+            onSelect={() => void run()}
+            {...(isChosen !== undefined && { role: 'menuitemcheckbox', 'aria-checked': isChosen })}
+          >
             <span className="clipped">{label}</span>
             {detail && <span className="muted clipped">{detail}</span>}
           </DropdownMenu.Item>

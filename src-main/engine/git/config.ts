@@ -1,5 +1,7 @@
 import { Problem } from '../problem';
-import type { Git } from './runner';
+import { type Git, gitFailure } from './runner';
+
+const NOTHING_TO_UNSET = 5;
 
 /** A key without "=" has the value `null`. */
 type Value = string | null;
@@ -88,4 +90,34 @@ export async function readConfig(git: Git): Promise<Config> {
       return newline < 0 ? [record, null] : [record.slice(0, newline), record.slice(newline + 1)];
     }),
   );
+}
+
+/** Those of the repository's own file. */
+export async function localValues(git: Git, key: string): Promise<string[]> {
+  const output = await git
+    .with({ GIT_CONFIG: undefined })
+    .optionalLine(['config', '--local', '-z', '--get-all', key]);
+  return output?.split('\0').slice(0, -1) ?? [];
+}
+
+/** Replaces all values that one file has for `key`. */
+export async function writeConfig(
+  given: Git,
+  scope: 'local' | 'global',
+  key: string,
+  [first, ...others]: string[],
+): Promise<void> {
+  const git = given.with({ GIT_CONFIG: undefined });
+  const argsFor = (action: string, ...value: string[]): string[] => [
+    'config',
+    `--${scope}`,
+    action,
+    '--',
+    key,
+    ...value,
+  ];
+  const args = first === undefined ? argsFor('--unset-all') : argsFor('--replace-all', first);
+  const result = await git.attempt(args);
+  if (result.code !== 0 && result.code !== NOTHING_TO_UNSET) throw gitFailure(args, result);
+  for (const value of others) await git.run(argsFor('--add', value));
 }

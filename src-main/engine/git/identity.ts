@@ -15,9 +15,21 @@ export async function readCommitter({ git }: Surroundings): Promise<Identity> {
   throw new Problem(
     'no-identity',
     `git does not know who you are: ${gitComplaint(result).split('\n').at(-1)}`,
-    ['Run: git config --global user.name "Your Name"', 'and: git config --global user.email you@example.com'],
+    [
+      {
+        terminal: 'Run: git config --global user.name "Your Name"',
+        window: 'Give your name and address under Settings.',
+      },
+      { terminal: 'and: git config --global user.email you@example.com', window: '' },
+    ],
   );
 }
+
+export const knownCommitter = (surroundings: Surroundings): Promise<Identity | undefined> =>
+  readCommitter(surroundings).catch((error: unknown) => {
+    if (error instanceof Problem && error.kind === 'no-identity') return undefined;
+    throw error;
+  });
 
 /** Reads a date in any spelling that git accepts. An empty one is now. */
 export async function readDate({ git }: Surroundings, date: ByteString): Promise<Timestamp> {

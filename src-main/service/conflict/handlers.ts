@@ -7,6 +7,7 @@ import { toText } from '../../engine/bytes';
 import { readHead } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
 import { restoreKept } from '../../engine/land/restore';
+import { tabWidths } from '../common/diff/tab-width';
 import type { Handlers } from '../common/handlers';
 import type { Runs } from '../run/runs';
 import type { Workspace } from '../workspace';
@@ -36,7 +37,10 @@ export function conflictHandlers(workspace: Workspace, runs: Runs): Handlers<typ
         async (step, { store }) => step && applyFittingHunks(store, head, step, onKept),
       );
     }),
-    conflictFile: inTurn(({ key }) => readConflictFile(repository(), key)),
+    conflictFile: inTurn(async ({ key }) => ({
+      ...(await readConflictFile(repository(), key)),
+      tabWidth: tabWidths(repository())(toText(key)),
+    })),
     saveConflictFile: inTurn((edit) => saveConflictFile(repository(), edit, onKept)),
     resolveFile: inTurn(({ key, keep }) => resolveFile(repository(), key, keep, onKept)),
     keptWork: inTurn(() => keptViews(repository())),

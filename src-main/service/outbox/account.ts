@@ -1,6 +1,7 @@
 /** The form that sets sending up. It reads and writes git's own `sendemail.*`. */
 import type { Account, SendingSetup } from '../../../shared/api/outbox';
 import { toText } from '../../engine/bytes';
+import { writeConfig } from '../../engine/git/config';
 import type { Surroundings } from '../../engine/git/repository';
 import { personIn, showPerson } from '../../engine/mail/recipients';
 import { Problem } from '../../engine/problem';
@@ -78,11 +79,9 @@ export async function saveAccount(where: Surroundings, account: Account): Promis
       ['Remove it there first.'],
     );
   const section = settings.identity ? `sendemail.${settings.identity}` : 'sendemail';
-  const scope = account.isLocal ? '--local' : '--global';
+  const scope = account.isLocal ? 'local' : 'global';
   for (const [key, value] of Object.entries(keysOf(account)))
-    await where.git
-      .with({ GIT_CONFIG: undefined })
-      .run(['config', scope, '--replace-all', '--', `${section}.${key}`, value]);
+    await writeConfig(where.git, scope, `${section}.${key}`, [value]);
   if (login && account.password) await keepPassword(where, login, account.password);
 }
 

@@ -12,6 +12,7 @@ import type { ObjectId } from '../../engine/objects/object';
 import { countChanges, pathsOf } from '../../engine/patch/model';
 import { subjectOf } from '../../engine/plan/patch-mail';
 import { forecastOf } from '../../engine/plan/planner';
+import { isRewritten } from '../../engine/review/senders';
 import { problemView } from '../common/problems';
 import type { PlannedPatch, SeriesPlan, SeriesPlans } from './series-plan';
 
@@ -53,6 +54,7 @@ function describe({ member, mail: asRead, step, taken, landing }: PlannedPatch):
     conflicts:
       outcome?.kind === 'conflict' ? [...new Set(outcome.merge.stages.map(({ path }) => toText(path)))] : [],
     problem: problem && problemView(problem),
+    listAuthor: isRewritten(mail.author) ? toText(mail.author.name) : undefined,
     awaits: mail.repair?.made === false ? 'guess' : mail.author.name === '' ? 'author' : undefined,
   };
 }

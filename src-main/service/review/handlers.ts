@@ -6,6 +6,7 @@ import type { Handlers } from '../common/handlers';
 import { requireAbsent, typedPath } from '../common/typed-paths';
 import type { Workspace } from '../workspace';
 import { draftReply, draftThanks } from './answers';
+import { rememberAuthor } from './authors';
 import { compareVersions, compareWithCommit } from './comparisons';
 import { forecastSeries } from './forecast';
 import { mailDetail, shownMail } from './mail-detail';
@@ -31,6 +32,9 @@ export function reviewHandlers(workspace: Workspace, plans: SeriesPlans): Handle
     draftReply: async ({ mailId, choice, draft }) =>
       draftReply(workspace, await shownMail(workspace, plans, mailId, choice), draft),
     draftThanks: ({ versionId }) => draftThanks(workspace, versionId),
+    rememberAuthor: workspace.turns.inTurn(async ({ mailId, author }) => ({
+      isRemembered: await rememberAuthor(workspace, mailId, author),
+    })),
     saveText: ({ path, text, overwrite }) => {
       const file = typedPath(workspace.repository?.root ?? homedir(), path);
       requireAbsent([file], overwrite);

@@ -15,6 +15,7 @@ import { type Quotable, inlineComments } from '../../engine/review/quotes';
 import type { SeriesMail } from '../../engine/series/group';
 import type { MailSummary } from '../../engine/series/summary';
 import { patchFileView } from '../common/diff/file-views';
+import { tabWidths } from '../common/diff/tab-width';
 import { problemView } from '../common/problems';
 import { amOptionsFor } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
@@ -90,7 +91,9 @@ export async function mailDetail(workspace: Workspace, shown: ShownMail): Promis
       foreignSender: foreign ? toText(reply.sender.email) : undefined,
     })),
     notes: mail.notes,
-    offers: isPatch ? mail.offers : [],
+    offers: isPatch
+      ? mail.offers.filter(({ reading, taken }) => reading !== 'author' || taken || !mail.edits.author)
+      : [],
     repairedLines: mail.repair?.lines.slice(0, 500) ?? [],
     warnings: isPatch ? await warningsAbout(mail, workspace.repository) : [],
     problem: problem && problemView(problem),
@@ -108,9 +111,10 @@ function remarksOf({ info: { patch }, files }: PatchMail): string {
   return toText(trim(withoutStat.replace(/^---[ \t\r]*\n/gm, '')));
 }
 
-function fileViews({ contents }: Workspace, { mail, step }: ShownMail): FileView[] {
+function fileViews({ contents, repository }: Workspace, { mail, step }: ShownMail): FileView[] {
   const authorResults =
     step && 'merge' in step.outcome && step.mail === mail ? step.outcome.merge.authorResults : [];
+  const tabWidthOf = tabWidths(repository);
   return mail.files.map((patch, index) => ({
     ...patchFileView(contents, {
       patch,
@@ -118,6 +122,7 @@ function fileViews({ contents }: Workspace, { mail, step }: ShownMail): FileView
       onAncestor: authorResults[index],
     }),
     checks: checkFile(patch, step?.whole.whitespace ?? []),
+    tabWidth: tabWidthOf(toText(patch.newPath)),
   }));
 }
 

@@ -2,7 +2,7 @@ import { type Choice, type Edits, type Target, versionIdsOf } from '../../../sha
 import { inChosenOrder } from '../../../shared/order';
 import type { Landing } from '../../../shared/queue';
 import { fromText, toText } from '../../engine/bytes';
-import { readCommitter } from '../../engine/git/identity';
+import { knownCommitter } from '../../engine/git/identity';
 import { type Head, readHead, resolveCommit, treeOf } from '../../engine/git/refs';
 import type { Repository, Surroundings } from '../../engine/git/repository';
 import { lineEndsOf } from '../../engine/input/recognise';
@@ -11,6 +11,7 @@ import type { AmOptions } from '../../engine/plan/options';
 import { type MailEdits, type PatchMail, readPatchMail } from '../../engine/plan/patch-mail';
 import { Planner, type Planning, type Step } from '../../engine/plan/planner';
 import { Problem } from '../../engine/problem';
+import { rememberedAuthor } from '../../engine/review/senders';
 import type { SeriesMail } from '../../engine/series/group';
 import { linkTrailer } from '../../engine/series/trailers';
 import { amOptionsFor } from '../settings/apply-settings';
@@ -174,7 +175,9 @@ export async function ownTrailer(
   { ownTrailer: token }: Edits,
   surroundings: Surroundings,
 ): Promise<string[]> {
-  return token ? [`${token}: ${formatPerson(await readCommitter(surroundings))}`] : [];
+  // Without an identity nothing can be applied or sent, but the patch can still be read.
+  const me = token && (await knownCommitter(surroundings));
+  return me ? [`${token}: ${formatPerson(me)}`] : [];
 }
 
 async function readChosenMail(
@@ -199,6 +202,11 @@ async function readChosenMail(
   // The mail was read before this choice was made. Its CRs are still there unless a mail client had put them on every line.
   const keepCr = options.keepCr ?? (options.repair === 'never' ? false : undefined);
   const raw = keepCr === false ? lineEndsOf(mail.letter.raw, false) : mail.letter.raw;
-  const read = readPatchMail({ ...mail.letter, raw, id: mail.id }, options, surroundings, edits);
+  const letter = { ...mail.letter, raw, id: mail.id };
+  const asChosen = readPatchMail(letter, options, surroundings, edits);
+  const remembered = author ? undefined : rememberedAuthor(surroundings.config, asChosen.info);
+  const read = remembered
+    ? readPatchMail(letter, options, surroundings, { ...edits, author: remembered })
+    : asChosen;
   return { ...read, altered: read.altered || raw !== mail.letter.raw };
 }

@@ -13,6 +13,7 @@ export function configuredSettings(surroundings: Surroundings): ApplySettings {
     threeWay: config.boolean('am.threeWay') ?? true,
     scissors: config.boolean('mailinfo.scissors') ?? false,
     messageId: options.messageId,
+    link: config.string('patchdesk.link') ?? '',
     repair: options.repair,
     lineEnds: options.keepCr === undefined ? 'auto' : options.keepCr ? 'keep' : 'strip',
     whitespace: whitespaceAction(options.apply, config),

@@ -5,9 +5,12 @@ import type { ProblemView } from '../../../shared/problem';
 import type { Handlers } from '../common/handlers';
 import { collecting, problemView } from '../common/problems';
 import type { Workspace } from '../workspace';
+import { identityView, saveIdentity } from './identity';
+import { projectSettings, saveProjectSettings } from './project';
 import { DEFAULT_SETTINGS, readSettings, savePreferences } from './stored-settings';
 
 export function settingsHandlers(workspace: Workspace, launch: Launch): Handlers<typeof settingsRequests> {
+  const { inTurn } = workspace.turns;
   return {
     start: async () => {
       const problems: ProblemView[] = [];
@@ -21,5 +24,15 @@ export function settingsHandlers(workspace: Workspace, launch: Launch): Handlers
       return { launch, recent: recent.filter((path) => existsSync(path)), preferences, problems };
     },
     savePreferences,
+    identity: async () => identityView(await workspace.surroundings()),
+    saveIdentity: inTurn(async (identity) => {
+      await saveIdentity(await workspace.surroundings(), identity);
+      await workspace.reopen();
+    }),
+    projectSettings: () => projectSettings(workspace.requireRepository()),
+    saveProjectSettings: inTurn(async (change) => {
+      await saveProjectSettings(workspace.requireRepository(), change);
+      await workspace.reopen();
+    }),
   };
 }

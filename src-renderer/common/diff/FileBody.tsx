@@ -1,14 +1,15 @@
-import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { type ReactNode, use, useEffect, useRef, useState } from 'react';
 import type { BinarySide, FileContents, FileView } from '../../../shared/diff';
-import { LINE_HEIGHT } from '../../ui/editor/lines';
+import { lineHeightFor } from '../../ui/editor/metrics';
 import { formatSize } from '../../ui/format';
+import { LayoutContext } from '../../ui/layout';
 import { ProblemBanner } from '../../ui/states';
 import { useContents } from './contents';
 import { onlySideOf } from '../../ui/diff/opening';
 import { TextDiff, type TextDiffProps } from '../../ui/diff/TextDiff';
 
-const heightGuess = ({ places, added, removed, binary }: FileView): number =>
-  binary ? 80 : LINE_HEIGHT * (places.length || added + removed + 2);
+const heightGuess = ({ places, added, removed, binary }: FileView, fontSize: number): number =>
+  binary ? 80 : lineHeightFor(fontSize) * (places.length || added + removed + 2);
 
 /** Only files near the screen have an editor, so a patch may hold thousands. */
 export function FileBody(
@@ -16,7 +17,8 @@ export function FileBody(
 ): ReactNode {
   const { file, isFirst = false, overlay } = props;
   const box = useRef<HTMLDivElement>(null);
-  const [{ isNear, height }, setView] = useState({ isNear: isFirst, height: heightGuess(file) });
+  const { fontSize } = use(LayoutContext);
+  const [{ isNear, height }, setView] = useState({ isNear: isFirst, height: heightGuess(file, fontSize) });
   useEffect(() => {
     const element = box.current as HTMLElement;
     const observer = new IntersectionObserver(
@@ -71,6 +73,8 @@ function Contents(
           contents={contents}
           path={file.path}
           onlySide={onlySide}
+          isOneWay={(file.added === 0) !== (file.removed === 0)}
+          tabWidth={file.tabWidth}
           expectedHeight={props.height}
           overlay={props.overlay}
         />

@@ -1,10 +1,10 @@
-import { ChevronDown, ChevronRight, Columns2, Rows2 } from 'lucide-react';
-import { type ReactNode, type Ref, use, useState } from 'react';
+import { ChevronDown, ChevronRight } from 'lucide-react';
+import { type ReactNode, type Ref, useState } from 'react';
 import type { FileView } from '../../../shared/diff';
-import { Button, IconButton } from '../../ui/controls';
-import { LayoutContext } from '../../ui/layout';
+import { IconButton } from '../../ui/controls';
 import { useGradually } from '../../ui/useGradually';
 import { FileBody } from './FileBody';
+import { LayoutButton } from './LayoutButton';
 import type { TextDiffProps } from '../../ui/diff/TextDiff';
 import '../../ui/diff/diff.css';
 
@@ -27,21 +27,6 @@ export function Counts({ added, removed }: { added: number; removed: number }): 
       <span className="good">+{added}</span>
       <span className="bad">−{removed}</span>
     </span>
-  );
-}
-
-export function LayoutButton(): ReactNode {
-  const { sideBySide, arrange } = use(LayoutContext);
-  const Icon = sideBySide ? Columns2 : Rows2;
-  return (
-    <Button
-      look="quiet"
-      title={sideBySide ? 'Switch to inline' : 'Switch to side by side'}
-      onClick={() => arrange({ sideBySide: !sideBySide })}
-    >
-      <Icon size={14} aria-hidden />
-      {sideBySide ? 'Side by side' : 'Inline'}
-    </Button>
   );
 }
 

@@ -1,9 +1,10 @@
-import { ArrowDown, ArrowUp } from 'lucide-react';
-import { type ReactNode, useEffect } from 'react';
+import { ArrowDown, ArrowUp, PanelsTopLeft } from 'lucide-react';
+import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import type { FailedHunk } from '../../../shared/api/conflict';
-import { Button, Checkbox, IconButton } from '../../ui/controls';
+import { Button, IconButton } from '../../ui/controls';
 import { wholeLines } from '../../ui/editor/lines';
+import { Menu, type MenuItem } from '../../ui/Menu';
 import { prefer, usePreferences } from '../settings/preferences';
 import { FailedHunks } from './FailedHunks';
 import { useMerge } from './merge-state';
@@ -12,16 +13,47 @@ import type { ConflictProps } from './PlainChoice';
 import { locate } from './regions';
 import { currentText, resolveFile, useConflict } from './store';
 import { useEditor } from './useEditor';
+import { differingWords } from './words';
 
 const LOOKS = { ours: 'line-ours', ancestor: 'line-marker', theirs: 'line-added' };
+
+// In a lower one, three panes would show a few lines each. The result has both sides between its markers.
+const TALL_WINDOW = matchMedia('(min-height: 720px)');
+
+function onHeightChange(listener: () => void): () => void {
+  TALL_WINDOW.addEventListener('change', listener);
+  return () => TALL_WINDOW.removeEventListener('change', listener);
+}
 
 export function MergeEditor(props: ConflictProps & { failedHunks: FailedHunk[] }): ReactNode {
   const { file, path, names, isResolved, failedHunks } = props;
   const showAncestor = useConflict((state) => state.showAncestor);
+  const isTall = useSyncExternalStore(onHeightChange, () => TALL_WINDOW.matches);
+  const showsSides = useConflict((state) => state.showsSides) ?? isTall;
   const { count, index, left, region } = useMerge();
   const hasSides = file.ours !== undefined && file.theirs !== undefined;
   const result = <Result path={path} isResolved={isResolved} firstLine={failedHunks[0]?.closest.line} />;
   if (!hasSides && failedHunks.length === 0) return result;
+  const showsAncestor = showsSides && showAncestor;
+  const panes = (): MenuItem[][] => [
+    [
+      {
+        label: 'Show both sides',
+        isChosen: showsSides,
+        run: () => useConflict.setState({ showsSides: !showsSides }),
+      },
+      ...(file.ancestor
+        ? [
+            {
+              label: 'Show the ancestor',
+              isChosen: showsAncestor,
+              run: () => useConflict.setState({ showsSides: true, showAncestor: !showsAncestor }),
+            },
+          ]
+        : []),
+    ],
+  ];
+  const hasUpperPane = showsSides || !hasSides;
   return (
     <>
       {hasSides && (
@@ -53,39 +85,37 @@ export function MergeEditor(props: ConflictProps & { failedHunks: FailedHunk[] }
           <Button disabled={!region} onClick={() => take('both')}>
             Take both
           </Button>
-          <Checkbox
-            value={showAncestor}
-            disabled={!file.ancestor}
-            onChange={(value) => useConflict.setState({ showAncestor: value })}
-          >
-            Show the ancestor
-          </Checkbox>
+          <Menu groups={panes} align="end">
+            <IconButton icon={PanelsTopLeft} label="Panes" />
+          </Menu>
         </div>
       )}
       <Group
         className="grow"
         orientation="vertical"
-        onLayoutChanged={({ sides = 45 }) => prefer({ sidesHeight: sides })}
+        onLayoutChanged={({ sides }) => sides !== undefined && prefer({ sidesHeight: sides })}
       >
-        <Panel
-          id="sides"
-          className="pane"
-          defaultSize={`${usePreferences.getState().sidesHeight}%`}
-          minSize={80}
-        >
-          {hasSides ? (
-            <div className="sides grow">
-              <Side which="ours" name={names.ours} text={file.ours?.text} path={path} />
-              {showAncestor && file.ancestor && (
-                <Side which="ancestor" name="Ancestor" text={file.ancestor.text} path={path} />
-              )}
-              <Side which="theirs" name={names.theirs} text={file.theirs?.text} path={path} />
-            </div>
-          ) : (
-            <FailedHunks hunks={failedHunks} />
-          )}
-        </Panel>
-        <Separator className="splitter" aria-label="Height of the result" />
+        {hasUpperPane && (
+          <Panel
+            id="sides"
+            className="pane"
+            defaultSize={`${usePreferences.getState().sidesHeight}%`}
+            minSize={80}
+          >
+            {hasSides ? (
+              <div className="sides grow">
+                <Side which="ours" name={names.ours} text={file.ours?.text} path={path} />
+                {showAncestor && file.ancestor && (
+                  <Side which="ancestor" name="Ancestor" text={file.ancestor.text} path={path} />
+                )}
+                <Side which="theirs" name={names.theirs} text={file.theirs?.text} path={path} />
+              </div>
+            ) : (
+              <FailedHunks hunks={failedHunks} />
+            )}
+          </Panel>
+        )}
+        {hasUpperPane && <Separator className="splitter" aria-label="Height of the result" />}
         <Panel id="result" className="pane" minSize={120}>
           {result}
         </Panel>
@@ -112,6 +142,13 @@ function Side(props: {
       count > 0
         ? wholeLines(first, first + count - 1, look)
         : wholeLines(first, first, { className: 'line-below-nothing' }),
+      ...(which === 'ancestor'
+        ? []
+        : differingWords(
+            region.conflict[which],
+            region.conflict[which === 'ours' ? 'theirs' : 'ours'],
+            first,
+          )),
     ]);
     instance.setScrollTop(instance.getTopForLineNumber(Math.max(first - 3, 1)));
     return () => marks.clear();

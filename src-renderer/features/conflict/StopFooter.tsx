@@ -5,12 +5,19 @@ import { Button } from '../../ui/controls';
 import { showMail } from '../queue/showing';
 import { useQueue } from '../queue/store';
 import { checkedOutName, useRepository } from '../repository/store';
+import { closeOverview } from '../review/overview';
+import { useReview } from '../review/store';
 import { currentSettings } from '../settings/apply-settings';
 import { abortRun, continueRun, skipPatch } from './actions';
 
 export function StopFooter({ stop }: { stop: StopView }): ReactNode {
   const { repository } = useRepository();
   const isElsewhere = useQueue(({ mailId }) => mailId !== stop.mailId && stop.mailId !== '');
+  const isCovered = useReview(({ overview }) => overview !== undefined);
+  const goBack = (): void => {
+    closeOverview();
+    if (isElsewhere) void showMail(stop.mailId);
+  };
   const branch = checkedOutName(repository);
   const marked = stop.files.find(({ markers }) => markers > 0);
   return (
@@ -21,8 +28,8 @@ export function StopFooter({ stop }: { stop: StopView }): ReactNode {
           ? `puts ${branch} back at ${shortId(stop.abortsTo)}`
           : `leaves ${branch} without commits`}
       </span>
-      {isElsewhere && (
-        <Button look="link" onClick={() => void showMail(stop.mailId)}>
+      {(isElsewhere || isCovered) && (
+        <Button look="link" onClick={goBack}>
           Back to the stop
         </Button>
       )}

@@ -2,6 +2,7 @@
 import type { ApplySettings } from '../../../shared/choice';
 import { someOf } from '../../../shared/words';
 import { confirm } from '../../common/questions';
+import { replacingScreen } from '../../common/waiting';
 import { ask } from '../../platform/service';
 import { currentStop } from '../repository/store';
 import { abort, changeRepository, runEngine, useRun } from '../run/store';
@@ -13,7 +14,7 @@ export const resume = (
 ): Promise<unknown> => runEngine('Applying', () => ask('resume', { action, settings }));
 
 export async function continueRun(settings: ApplySettings): Promise<void> {
-  const stop = (await saveNow()) ? currentStop() : undefined;
+  const stop = (await replacingScreen(saveNow)) ? currentStop() : undefined;
   if (!stop || stop.whyNotContinue) return;
   const marked = stop.files.filter(({ markers }) => markers > 0).map(({ path }) => path);
   const question = {
@@ -26,7 +27,7 @@ export async function continueRun(settings: ApplySettings): Promise<void> {
 }
 
 async function mayDiscard(title: string, action: string): Promise<boolean> {
-  const isSaved = await saveNow();
+  const isSaved = await replacingScreen(saveNow);
   const text = 'What you have resolved or typed leaves your files. A copy is kept, which you can bring back.';
   return (isSaved && !currentStop()?.hasEdits) || confirm({ title, text, action, destructive: true });
 }

@@ -2,6 +2,7 @@ import { inGroup } from '../../common/command';
 import { isShown } from '../../common/tabs';
 import { useQueue } from '../queue/store';
 import { currentStop, useRepository } from '../repository/store';
+import { useReview } from '../review/store';
 import { isIdle } from '../run/store';
 import { currentSettings } from '../settings/apply-settings';
 import { abortRun, continueRun, quitRun, skipPatch } from './actions';
@@ -10,7 +11,8 @@ import { useMerge } from './merge-state';
 import { resolveFile, useConflict } from './store';
 
 const isStopped = (): boolean => isShown('review') && isIdle() && currentStop() !== undefined;
-export const atStop = (): boolean => isStopped() && currentStop()?.mailId === useQueue.getState().mailId;
+export const atStop = (): boolean =>
+  isStopped() && !useReview.getState().overview && currentStop()?.mailId === useQueue.getState().mailId;
 const inConflict = (): boolean => atStop() && useMerge.getState().region !== undefined;
 
 export const conflictCommands = inGroup('Conflicts', {

@@ -1,9 +1,13 @@
 /** The result editor's conflicts: which one is current, and taking a side for it. */
+import { findConflicts } from '../../../shared/markers';
+import { isWaiting, useWaiting } from '../../common/waiting';
 import { wholeLines } from '../../ui/editor/lines';
 import { editor } from '../../ui/editor/monaco';
+import { isIdle, useRun } from '../run/store';
 import { NO_MERGE, useMerge } from './merge-state';
 import { Regions, type Resolution } from './regions';
 import { typeText } from './store';
+import { differingWords } from './words';
 
 let open:
   | { instance: editor.ICodeEditor; regions: Regions; highlight: editor.IEditorDecorationsCollection }
@@ -20,11 +24,32 @@ function select(index: number, reveal: boolean): void {
       const { startLineNumber: first, endLineNumber, endColumn } = regions.rangeOf(each);
       const last = endColumn > 1 ? endLineNumber : endLineNumber - 1;
       const className = each === region ? 'line-marked' : 'line-marker';
-      return last < first ? [] : wholeLines(first, last, { className, marginClassName: className });
+      if (last < first) return [];
+      const words = each === region ? wordsBetweenMarkers(instance, first, last) : [];
+      return [wholeLines(first, last, { className, marginClassName: className }), ...words];
     }),
   );
   if (region && reveal) showLine(instance, regions.rangeOf(region).startLineNumber);
 }
+
+function wordsBetweenMarkers(
+  instance: editor.ICodeEditor,
+  first: number,
+  last: number,
+): editor.IModelDeltaDecoration[] {
+  const lines =
+    instance
+      .getModel()
+      ?.getLinesContent()
+      .slice(first - 1, last) ?? [];
+  return findConflicts(lines).flatMap(({ start, end, ours, theirs }) => [
+    ...differingWords(ours, theirs, first + start + 1),
+    ...differingWords(theirs, ours, first + end - theirs.length),
+  ]);
+}
+
+/** The file is about to be staged, committed or replaced. */
+const isLocked = (): boolean => isWaiting() || !isIdle();
 
 function showLine(instance: editor.ICodeEditor, lineNumber: number): void {
   instance.setPosition({ lineNumber, column: 1 });
@@ -40,7 +65,11 @@ export function editResult(instance: editor.ICodeEditor, firstLine = 1): (() => 
   useMerge.setState({ take, stepConflict });
   showLine(instance, firstLine);
   select(0, true);
+  const lock = (): void => instance.updateOptions({ readOnly: isLocked() });
+  lock();
   const listeners = [
+    { dispose: useWaiting.subscribe(lock) },
+    { dispose: useRun.subscribe(lock) },
     model.onDidChangeContent(() => {
       typeText(model.getValue(editor.EndOfLinePreference.LF, true));
       regions.rescan();
@@ -67,7 +96,7 @@ export function stepConflict(by: 1 | -1): void {
 /** Goes on to the next conflict that is still open, if there is one. */
 export function take(resolution: Resolution): void {
   const { region, index } = useMerge.getState();
-  if (!open || !region) return;
+  if (!open || !region || isLocked()) return;
   const { regions } = open;
   regions.take(region, resolution);
   const next = [...regions.all.slice(index), ...regions.all].find((each) => regions.isOpen(each));

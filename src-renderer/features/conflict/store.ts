@@ -4,11 +4,14 @@ import { countMarkers } from '../../../shared/markers';
 import type { ProblemView } from '../../../shared/problem';
 import { attempt } from '../../common/notices';
 import { confirm } from '../../common/questions';
+import { isWaiting, replacingScreen } from '../../common/waiting';
 import { paced } from '../../platform/pacing';
 import { beforeLeaving, save } from '../../platform/saving';
 import { ask, problemOf } from '../../platform/service';
 import { refreshRepository } from '../repository/queries';
 import { useRepository } from '../repository/store';
+
+type Kept = 'result' | 'ours' | 'theirs';
 
 interface ConflictState {
   /** The file that is open, or on its way. */
@@ -21,6 +24,8 @@ interface ConflictState {
   /** Why what is typed is not on disk. */
   unsaved?: ProblemView;
   showAncestor: boolean;
+  /** Unless the user has chosen, they are shown where the window is tall enough. */
+  showsSides?: boolean;
 }
 
 export const useConflict = create<ConflictState>(() => ({ showAncestor: false, readings: 0 }));
@@ -95,14 +100,14 @@ export async function settleClash(keep: 'mine' | 'disk'): Promise<void> {
   await syncFile();
 }
 
-function show(key: string | undefined): void {
+function show(key: string | undefined): Promise<void> {
   buffer = undefined;
   useConflict.setState({ key, file: undefined, problem: undefined, unsaved: undefined });
-  void syncFile();
+  return syncFile();
 }
 
 export async function openFile(key: string): Promise<void> {
-  if (key !== useConflict.getState().key && (await saveNow())) show(key);
+  if (key !== useConflict.getState().key) await replacingScreen(async () => (await saveNow()) && show(key));
 }
 
 const needsWork = ({ state }: StopFile): boolean => state === 'conflict' || state === 'edited';
@@ -115,13 +120,17 @@ export function followStop(): void {
     // A file that is resolved as the branch has it is no longer staged, but stays open.
     if (isSameStop && key) return void syncFile();
     const first = files.find(needsWork) ?? files.find(({ state }) => state === 'resolved') ?? files[0];
-    if (key || first) show(first?.key);
+    if (key || first) void show(first?.key);
   });
 }
 
-export async function resolveFile(keep: 'result' | 'ours' | 'theirs'): Promise<void> {
+export async function resolveFile(keep: Kept): Promise<void> {
   const { key } = useConflict.getState();
-  if (!key || !(await saveNow())) return;
+  if (key && !isWaiting()) await replacingScreen(() => resolveAndGoOn(key, keep));
+}
+
+async function resolveAndGoOn(key: string, keep: Kept): Promise<void> {
+  if (!(await saveNow())) return;
   const question = {
     title: 'This file still has conflict markers',
     text: 'They would become part of the commit.',

@@ -1,5 +1,8 @@
-import { type RefCallback, useCallback, useState } from 'react';
+import { type RefCallback, use, useCallback, useLayoutEffect, useState } from 'react';
+import { DEFAULT_TAB_WIDTH, lineHeightFor } from '../../ui/editor/metrics';
 import { EDITOR_OPTIONS, createModel, editor } from '../../ui/editor/monaco';
+import { LayoutContext } from '../../ui/layout';
+import { useConflict } from './store';
 
 /** A Monaco editor that fills the element to which `mount` is given. `text` is read when it is mounted. */
 export function useEditor(
@@ -13,6 +16,7 @@ export function useEditor(
   const mount = useCallback(
     (element: HTMLElement) => {
       const model = createModel(readText(), path);
+      model.updateOptions({ tabSize: useConflict.getState().file?.tabWidth ?? DEFAULT_TAB_WIDTH });
       const created = editor.create(element, {
         ...EDITOR_OPTIONS,
         model,
@@ -20,8 +24,6 @@ export function useEditor(
         readOnly,
         domReadOnly: readOnly,
         automaticLayout: true,
-        autoClosingBrackets: 'never',
-        autoClosingQuotes: 'never',
         padding: { top: 4, bottom: 4 },
       });
       setInstance(created);
@@ -31,6 +33,11 @@ export function useEditor(
       };
     },
     [readText, path, ariaLabel, readOnly],
+  );
+  const { fontSize } = use(LayoutContext);
+  useLayoutEffect(
+    () => instance?.updateOptions({ fontSize, lineHeight: lineHeightFor(fontSize) }),
+    [instance, fontSize],
   );
   return [instance, mount];
 }

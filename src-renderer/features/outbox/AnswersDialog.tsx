@@ -64,6 +64,7 @@ export function AnswersDialog({ wanted }: { wanted: WantedAnswers }): ReactNode 
       wide
       title={TITLES[wanted.kind]}
       onClose={closeSending}
+      savesAsTyped
       onSubmit={() => answers.length > 0 && run(send)}
       actions={
         <>

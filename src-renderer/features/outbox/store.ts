@@ -10,6 +10,7 @@ import { watchQuery } from '../../platform/watching';
 import { loadSetup, useExport } from '../export/store';
 import { saveDrafts } from '../queue/drafts';
 import { useRepository } from '../repository/store';
+import { ensureIdentity } from '../settings/store';
 
 interface Dialogs {
   open?: 'outbox' | 'series' | 'trailers' | WantedAnswers;
@@ -31,7 +32,7 @@ export const setUpSending = (): void => useSending.setState({ isSettingUp: true 
 /** The service writes them from the stored drafts. */
 export async function openAnswers(wanted: WantedAnswers): Promise<void> {
   await saveDrafts.settled();
-  openSending(wanted);
+  if (await ensureIdentity()) openSending(wanted);
 }
 
 // Under the queue's key, so that it is read again after another window has changed it.

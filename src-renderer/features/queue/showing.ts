@@ -3,6 +3,7 @@ import { replaceEqualDeep } from '@tanstack/react-query';
 import type { SeriesView, VersionView } from '../../../shared/api/queue';
 import { attempt } from '../../common/notices';
 import { showTab } from '../../common/tabs';
+import { replacingScreen } from '../../common/waiting';
 import { paced } from '../../platform/pacing';
 import { ask, onServiceEvent } from '../../platform/service';
 import { editCount, hasUnsaved, withUnsaved } from './drafts';
@@ -50,7 +51,9 @@ export async function openSeries(wanted: string | SeriesView, start: Start = {})
 }
 
 export async function review(wanted: string | SeriesView, start?: Start): Promise<void> {
-  if (await attempt(() => openSeries(wanted, start))) showTab('review');
+  await replacingScreen(async () => {
+    if (await attempt(() => openSeries(wanted, start))) showTab('review');
+  });
 }
 
 /** Shows a mail wherever it is. */

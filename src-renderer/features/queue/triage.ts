@@ -5,6 +5,7 @@ import { counted } from '../../../shared/words';
 import { announce, attempt } from '../../common/notices';
 import { askingToOverwrite, choosePath, confirm } from '../../common/questions';
 import { isShown, showTab } from '../../common/tabs';
+import { replacingScreen } from '../../common/waiting';
 import { ask } from '../../platform/service';
 import { formatDay } from '../../ui/format';
 import { saveDrafts } from './drafts';
@@ -122,8 +123,11 @@ async function neighbour(by: number): Promise<{ id: string; index: number } | un
   return id ? { id, index } : undefined;
 }
 
+const leavingSeries = (work: () => Promise<unknown>): Promise<unknown> =>
+  replacingScreen(() => inOrder(work));
+
 export const stepSeries = (by: number): Promise<unknown> =>
-  inOrder(async () => {
+  leavingSeries(async () => {
     const next = await neighbour(by);
     if (!next) return announce(`This is the ${by > 0 ? 'last' : 'first'} of the list.`);
     useListing.setState({ cursor: next, top: next.index });
@@ -131,7 +135,7 @@ export const stepSeries = (by: number): Promise<unknown> =>
   });
 
 export const archiveAndGoOn = (): Promise<unknown> =>
-  inOrder(async () => {
+  leavingSeries(async () => {
     const next = await neighbour(1);
     await triage(await targetIds(), { action: 'archive', on: true });
     if (!next) return showTab('queue');

@@ -9,7 +9,7 @@ import { Menu, type MenuItem } from '../../ui/Menu';
 import { Spinner } from '../../ui/states';
 import { hasLanded, outboxCommands } from '../outbox/commands';
 import { pickRepository } from '../queue/opening';
-import { useQueue } from '../queue/store';
+import { selectMail, useQueue } from '../queue/store';
 import {
   checkedOutName,
   chooseBranch,
@@ -23,6 +23,7 @@ import { changeSettings, useApplySettings } from '../settings/apply-settings';
 import { ApplyWarning } from '../signatures/SignatureParts';
 import { useSignatures } from '../signatures/store';
 import { apply, canApply, hasApplied, takenIds } from './applying';
+import { editCommit } from './deciding';
 import { cancelForecast, forecastAgain, useBase, useForecast, useForecastProgress } from './forecast';
 import { runStates, usePlan } from './plan';
 import { summaryOf } from './status';
@@ -149,6 +150,7 @@ function Outlook(): ReactNode {
         )}
       </p>
       {warning ? <p className="warn">! {warning}</p> : null}
+      <ListAuthors patches={taken.filter(({ listAuthor }) => listAuthor)} />
       <ApplyWarning ids={takenIds()} view={signatures} />
       {target && (
         <p className="muted">
@@ -160,6 +162,23 @@ function Outlook(): ReactNode {
       )}
       {base?.found && taken.length > 0 && <FoundBase found={base.found} title={version?.title ?? ''} />}
     </>
+  );
+}
+
+function ListAuthors({ patches }: { patches: PatchForecast[] }): ReactNode {
+  const [first] = patches;
+  if (!first) return null;
+  const fix = (): void => {
+    selectMail(first.id);
+    void editCommit();
+  };
+  return (
+    <p className="warn">
+      ! {patchCount(patches.length)} would be committed as by “{first.listAuthor}”.{' '}
+      <Button look="link" onClick={fix}>
+        Fix the author…
+      </Button>
+    </p>
   );
 }
 

@@ -3,13 +3,14 @@ import type { MailDetail } from '../../../shared/api/review';
 import type { Evidence, Landing } from '../../../shared/queue';
 import type { Reading } from '../../../shared/review';
 import { shortId, someOf } from '../../../shared/words';
-import { copy } from '../../common/notices';
+import { attempt, copy } from '../../common/notices';
 import { Button } from '../../ui/controls';
 import { sentence } from '../../ui/format';
 import { Banner, ProblemBanner } from '../../ui/states';
 import { changeDraft, withItem } from '../queue/drafts';
 import { selectedRow, useQueue } from '../queue/store';
 import { targetName, useRepository } from '../repository/store';
+import { editCommit, rememberAuthor } from './deciding';
 import { fetchForForecast, useForecast } from './forecast';
 import { compareWithCommit, compareWithTwin } from './overview';
 import { runStates } from './plan';
@@ -29,6 +30,11 @@ const EVIDENCE_WORDS: Record<Evidence, string> = {
   'patch-id': 'The commit has the same diff.',
   likeness: 'The commit is very like it.',
 };
+
+async function chooseReading(mailId: string, reading: Reading, isWanted: boolean): Promise<void> {
+  if (reading === 'author' && isWanted && (await rememberAuthor(mailId))) return;
+  changeDraft(mailId, ({ readings }) => ({ readings: withItem(readings, reading, isWanted) }));
+}
 
 function Landed({
   mailId,
@@ -85,7 +91,7 @@ export function Findings({ mail }: { mail: MailDetail }): ReactNode {
         </Banner>
       )}
       {patch?.awaits === 'author' && (
-        <Banner tone="warn" action={<Button onClick={() => openDialog('edit')}>Add them…</Button>}>
+        <Banner tone="warn" action={<Button onClick={() => void editCommit()}>Add them…</Button>}>
           <strong>This diff has no author and no message.</strong> A commit needs both.
         </Banner>
       )}
@@ -108,11 +114,7 @@ export function Findings({ mail }: { mail: MailDetail }): ReactNode {
           key={reading}
           tone={taken ? 'muted' : 'warn'}
           action={
-            <Button
-              onClick={() =>
-                changeDraft(mail.id, ({ readings }) => ({ readings: withItem(readings, reading, !taken) }))
-              }
-            >
+            <Button onClick={() => void attempt(() => chooseReading(mail.id, reading, !taken))}>
               {taken ? 'Take it back' : OFFER_LABELS[reading]}
             </Button>
           }

@@ -16,7 +16,9 @@ import { useUnread } from '../queue/unread';
 import { UnreadDot } from '../queue/UnreadDot';
 import { QuietSignatures, SignatureWarnings } from '../signatures/SignatureParts';
 import { PatchworkNoteView } from '../sources/Patchwork';
+import { editCommit } from './deciding';
 import { useDetail } from './detail';
+import { FileIndex } from './FileIndex';
 import { Findings } from './Findings';
 import { Message } from './Message';
 import { PatchFile } from './PatchFile';
@@ -41,11 +43,12 @@ export function MailView({ menu }: { menu: () => MenuItem[][] }): ReactNode {
 function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): ReactNode {
   const isPatch = useQueue(({ version }) => version?.patches.some(({ id }) => id === mail.id) ?? false);
   const isInSeries = useQueue(({ version }) => isPatch || version?.cover?.id === mail.id);
+  const isLeaving = useQueue(({ mailId }) => mailId !== mail.id);
   const { reviewed = false } = useDraft(mail.id);
   const files = useGradually(mail.files);
   const { name, email } = mail.author;
   return (
-    <article className="scroller" tabIndex={0} aria-label="Mail">
+    <article className="scroller" tabIndex={0} aria-label="Mail" aria-busy={isLeaving}>
       <div className="heading stack">
         <div className="mail-title">
           <div>
@@ -64,7 +67,7 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
                 {reviewed ? 'Reviewed' : 'Mark reviewed'}
               </Button>
             )}
-            {isPatch && <Button onClick={() => openDialog('edit')}>Edit</Button>}
+            {isPatch && <Button onClick={() => void editCommit()}>Edit</Button>}
             <Button onClick={() => openDialog('raw')}>Raw mail</Button>
             <Button onClick={() => perform(outboxCommands.reply)}>Reply…</Button>
             {isPatch && (
@@ -79,6 +82,7 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
       </div>
       <SignatureWarnings mailId={mail.id} />
       <Findings mail={mail} />
+      <FileIndex files={mail.files} />
       {files.map((file, index) => (
         <PatchFile key={index} mail={mail} file={file} index={index} isPatch={isPatch} />
       ))}

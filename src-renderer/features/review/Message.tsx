@@ -1,11 +1,13 @@
 import { Plus } from 'lucide-react';
 import { Fragment, type KeyboardEvent, type ReactNode } from 'react';
 import type { MailDetail, TrailerView } from '../../../shared/api/review';
+import { attempt } from '../../common/notices';
 import { Button, Checkbox, IconButton } from '../../ui/controls';
 import { Menu } from '../../ui/Menu';
-import { changeDraft, changeDrafts, useDraft, withItem } from '../queue/drafts';
+import { changeDraft, useDraft, withItem } from '../queue/drafts';
 import { useQueue } from '../queue/store';
 import { Comments, commentedLines } from './Comments';
+import { setOwnTrailer } from './deciding';
 import { beginComment, messageParts } from './moving';
 
 const OWN_TRAILERS = ['Reviewed-by', 'Acked-by', 'Tested-by'] as const;
@@ -115,7 +117,7 @@ function OwnTrailer({ mailIds, label }: { mailIds: string[]; label: string }): R
     const [token, ...others] = new Set(mailIds.map((id) => drafts[id]?.ownTrailer));
     return others.length === 0 ? token : undefined;
   });
-  const set = (token: typeof ownTrailer): void => changeDrafts(mailIds, () => ({ ownTrailer: token }));
+  const set = (token: typeof ownTrailer): void => void attempt(() => setOwnTrailer(mailIds, token));
   return ownTrailer ? (
     <span className="chip">
       <Checkbox value onChange={() => set(undefined)}>

@@ -6,12 +6,15 @@ import { changeDraft, movePatch } from '../queue/drafts';
 import { selectedPatch, selectedRow, stepMail, useQueue } from '../queue/store';
 import { chooseNewBranch, currentStop, targetName, useRepository } from '../repository/store';
 import { apply, applyNext, canApply } from './applying';
+import { editCommit, setOwnTrailer } from './deciding';
+import { withShownMail } from './detail';
 import { commentAtCursor, stepFile, stepHunk, togglePartAtCursor } from './moving';
 import { closeOverview, compareVersions, showCombined, versionToCompare } from './overview';
 import { openDialog, useReview } from './store';
 import { tickAll, toggleTaken } from './ticks';
 
-const showsMail = (): boolean => isShown('review') && !atStop() && !useReview.getState().overview;
+const showsMail = (): boolean =>
+  isShown('review') && !atStop() && [undefined, 'stopped-mail'].includes(useReview.getState().overview?.kind);
 const onMail = (): boolean => showsMail() && selectedRow(useQueue.getState()) !== undefined;
 const onPatch = (): boolean => showsMail() && selectedPatch(useQueue.getState()) !== undefined;
 const mayArrange = (): boolean => onPatch() && !currentStop();
@@ -31,10 +34,31 @@ export const reviewCommands = {
   ...inGroup('Moving', {
     'next-patch': { title: 'Next patch', keys: 'j', when: hasMails, run: () => stepMail(1) },
     'previous-patch': { title: 'Previous patch', keys: 'k', when: hasMails, run: () => stepMail(-1) },
-    'next-file': { title: 'Next file', keys: 'n', when: onPatch, run: () => stepFile(1) },
-    'previous-file': { title: 'Previous file', keys: 'p', when: onPatch, run: () => stepFile(-1) },
-    'next-hunk': { title: 'Next hunk', keys: ']', when: onPatch, run: () => stepHunk(1) },
-    'previous-hunk': { title: 'Previous hunk', keys: '[', when: onPatch, run: () => stepHunk(-1) },
+    'next-file': {
+      title: 'Next file',
+      keys: 'n',
+      when: onPatch,
+      run: () => withShownMail(() => stepFile(1)),
+    },
+    'previous-file': {
+      title: 'Previous file',
+      keys: 'p',
+      when: onPatch,
+      run: () => withShownMail(() => stepFile(-1)),
+    },
+    'next-hunk': {
+      title: 'Next hunk',
+      keys: ']',
+      when: onPatch,
+      run: () => withShownMail(() => stepHunk(1)),
+    },
+    'previous-hunk': {
+      title: 'Previous hunk',
+      keys: '[',
+      when: onPatch,
+      run: () => withShownMail(() => stepHunk(-1)),
+    },
+    files: { title: 'Go to a file…', keys: 'Mod+P', when: onPatch, run: () => openDialog('files') },
     find: {
       title: 'Find in the series…',
       keys: 'Mod+Shift+F',
@@ -71,7 +95,7 @@ export const reviewCommands = {
       title: 'Tick or untick the hunk or file',
       keys: 'x',
       when: mayArrange,
-      run: togglePartAtCursor,
+      run: () => withShownMail(togglePartAtCursor),
     },
     'tick-all': { title: 'Tick all', when: () => hasSeries() && !currentStop(), run: () => tickAll(true) },
     'untick-all': {
@@ -102,10 +126,18 @@ export const reviewCommands = {
       keys: 't',
       when: onPatch,
       run: () =>
-        changeDraft(mailId(), ({ ownTrailer }) => ({ ownTrailer: ownTrailer ? undefined : 'Reviewed-by' })),
+        setOwnTrailer(
+          [mailId()],
+          useQueue.getState().drafts[mailId()]?.ownTrailer ? undefined : 'Reviewed-by',
+        ),
     },
-    edit: { title: 'Edit the author and message…', keys: 'e', when: onPatch, run: () => openDialog('edit') },
-    comment: { title: 'Comment on the line', keys: 'c', when: onMail, run: commentAtCursor },
+    edit: { title: 'Edit the author and message…', keys: 'e', when: onPatch, run: editCommit },
+    comment: {
+      title: 'Comment on the line',
+      keys: 'c',
+      when: onMail,
+      run: () => withShownMail(commentAtCursor),
+    },
     raw: {
       title: 'Show the raw mail',
       when: () => isShown('review') && mailId() !== '',

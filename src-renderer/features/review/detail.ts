@@ -5,7 +5,7 @@ import { prefetchContents } from '../../common/diff/contents';
 import { lane } from '../../platform/pacing';
 import { keepNewest, queryClient } from '../../platform/queries';
 import { ask } from '../../platform/service';
-import { watchQuery } from '../../platform/watching';
+import { settled, watchQuery } from '../../platform/watching';
 import { selectedRow, useQueue } from '../queue/store';
 import { type PlanInputs, usePlan } from './plan';
 
@@ -42,4 +42,12 @@ export function prefetchDetail(mailId: string): Promise<MailDetail | undefined> 
   return queryClient
     .query({ queryKey: keyOf(mailId, plan), queryFn: () => readDetail(mailId, plan.choice) })
     .catch(() => undefined);
+}
+
+/** For a key that needs the selected mail on screen. It waits for that, and lapses if the user has moved on meanwhile. */
+export async function withShownMail(act: (mail: MailDetail) => void): Promise<void> {
+  const { mailId } = useQueue.getState();
+  if (useDetail.getState().data?.id !== mailId) await settled(useDetail);
+  const { data } = useDetail.getState();
+  if (data && data.id === mailId && mailId === useQueue.getState().mailId) act(data);
 }

@@ -1,4 +1,5 @@
 /** The keyboard's way through a patch. */
+import type { MailDetail } from '../../../shared/api/review';
 import type { Anchor, Draft } from '../../../shared/choice';
 import type { FileView, LinePlace } from '../../../shared/diff';
 import { changeDraft, isAt, setComment, withItem } from '../queue/drafts';
@@ -17,6 +18,8 @@ export const firstChange = (lines: LinePlace[]): LinePlace | undefined =>
   lines.find(({ sign }) => sign !== ' ') ?? lines[0];
 
 const go = (place: Place | undefined): void => place && useReview.setState({ goTo: place, cursor: place });
+
+export const goToFile = (file: number): void => go({ file });
 
 export function stepFile(by: 1 | -1): void {
   const file = (useReview.getState().cursor?.file ?? -1) + by;
@@ -43,10 +46,10 @@ export function togglePart(mailId: string, file: number, hunk?: number): void {
 }
 
 /** The hunk at the cursor, or its file where that has no other. */
-export function togglePartAtCursor(): void {
-  const [{ cursor }, { data: mail }] = [useReview.getState(), useDetail.getState()];
+export function togglePartAtCursor(mail: MailDetail): void {
+  const { cursor } = useReview.getState();
   const file = cursor && shownFiles()[cursor.file];
-  if (!file || !mail) return;
+  if (!file) return;
   const hunk = linesByHunk(file).findIndex((lines) =>
     lines.some(({ patchLine }) => patchLine === cursor.patchLine),
   );
@@ -62,9 +65,8 @@ export function beginComment(mailId: string, anchor: Anchor): void {
 }
 
 /** Where the cursor is in no diff, on the message. */
-export function commentAtCursor(): void {
-  const [{ cursor }, { data: mail }] = [useReview.getState(), useDetail.getState()];
-  if (!mail) return;
+export function commentAtCursor(mail: MailDetail): void {
+  const { cursor } = useReview.getState();
   const line =
     cursor && (cursor.patchLine ?? firstChange(shownFiles()[cursor.file]?.places ?? [])?.patchLine);
   const lastOfMessage = messageParts(mail.body).lines.length;

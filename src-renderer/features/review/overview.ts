@@ -25,4 +25,5 @@ export const compareWithCommit = (mailId: string, commit: string): void =>
   useReview.setState({ overview: { kind: 'commit', mailId, commit } });
 
 export const showCombined = (): void => useReview.setState({ overview: { kind: 'combined' } });
+export const showStoppedMail = (): void => useReview.setState({ overview: { kind: 'stopped-mail' } });
 export const closeOverview = (): void => useReview.setState({ overview: undefined });

@@ -1,8 +1,9 @@
 import { create } from 'zustand';
+import type { MailDetail } from '../../../shared/api/review';
 import type { Anchor } from '../../../shared/choice';
 import { useQueue } from '../queue/store';
 
-export type ReviewDialog = 'options' | 'edit' | 'raw' | 'find' | 'repairs';
+export type ReviewDialog = 'options' | 'raw' | 'find' | 'files' | 'repairs';
 
 /** A place in the shown patch. Without a line, the file's header. */
 export interface Place {
@@ -14,9 +15,13 @@ interface ReviewState {
   /** Shown instead of the selected mail. */
   overview?:
     | { kind: 'combined' }
+    /** The mail at which a run has stopped, in place of its conflict. */
+    | { kind: 'stopped-mail' }
     | { kind: 'compare'; otherId: string }
     | { kind: 'commit'; mailId: string; commit: string };
   dialog?: ReviewDialog;
+  /** The mail that the Edit dialog was opened for, which stays while other mail is shown. */
+  edited?: MailDetail;
   /** Where the keyboard is, and where it is asked to go. */
   cursor?: Place;
   goTo?: Place;
@@ -27,7 +32,7 @@ interface ReviewState {
 export const useReview = create<ReviewState>(() => ({}));
 
 export const openDialog = (dialog: ReviewDialog): void => useReview.setState({ dialog });
-export const closeDialog = (): void => useReview.setState({ dialog: undefined });
+export const closeDialog = (): void => useReview.setState({ dialog: undefined, edited: undefined });
 
 useQueue.subscribe((now, before) => {
   if (now.mailId !== before.mailId || now.version?.id !== before.version?.id)

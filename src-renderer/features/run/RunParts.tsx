@@ -5,6 +5,7 @@ import { Button, IconButton } from '../../ui/controls';
 import { Banner, ProblemBanner, Spinner } from '../../ui/states';
 import { refreshRepository } from '../repository/queries';
 import { checkedOutName, useRepository } from '../repository/store';
+import { askForIdentity } from '../settings/store';
 import { abort, cancelRun, recover, undo, useRun } from './store';
 import './run.css';
 
@@ -82,6 +83,9 @@ export function Blockers(): ReactNode {
         action={
           <>
             {repository?.damaged && <Button onClick={() => void abort()}>Abort the run</Button>}
+            {problem.kind === 'no-identity' && (
+              <Button onClick={() => void askForIdentity()}>Name and address…</Button>
+            )}
             <Button onClick={() => void refreshRepository()}>Check again</Button>
           </>
         }

@@ -3,7 +3,10 @@ import { LayoutContext } from '../../ui/layout';
 import { prefer, usePreferences } from './preferences';
 
 export function PreferredLayout({ children }: { children: ReactNode }): ReactNode {
-  const { sideBySide, sidebarWidth } = usePreferences();
-  const layout = useMemo(() => ({ sideBySide, sidebarWidth, arrange: prefer }), [sideBySide, sidebarWidth]);
+  const { sideBySide, wrapsLines, fontSize, sidebarWidth } = usePreferences();
+  const layout = useMemo(
+    () => ({ sideBySide, wrapsLines, fontSize, sidebarWidth, arrange: prefer }),
+    [sideBySide, wrapsLines, fontSize, sidebarWidth],
+  );
   return <LayoutContext value={layout}>{children}</LayoutContext>;
 }

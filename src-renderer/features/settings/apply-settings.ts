@@ -1,9 +1,12 @@
 import { create } from 'zustand';
 import { DEFAULT_APPLY_SETTINGS } from '../../../shared/api/settings';
 import type { ApplySettings } from '../../../shared/choice';
+import { attempt } from '../../common/notices';
 import { derived } from '../../platform/derived';
+import { paced } from '../../platform/pacing';
 import { useRepository } from '../repository/store';
 import { prefer, usePreferences } from './preferences';
+import { changeProject } from './store';
 
 /** The options for applying that the user has changed from the repository's. */
 const useChangedSettings = create<Partial<ApplySettings>>(() => ({}));
@@ -19,9 +22,19 @@ export const useApplySettings = derived<ApplySettings>(
 
 export const currentSettings = (): ApplySettings => useApplySettings.getState();
 
+/** Once the repository's config has it, that speaks for it. */
+const keepLink = paced(async () => {
+  const { link } = useChangedSettings.getState();
+  if (link === undefined || !useRepository.getState().repository) return;
+  await changeProject({ link });
+  const { link: newest, ...others } = useChangedSettings.getState();
+  if (newest === link) useChangedSettings.setState(others, true);
+});
+
 export function changeSettings(change: Partial<ApplySettings>): void {
   useChangedSettings.setState(change);
   if (change.signOff !== undefined) prefer({ signOff: change.signOff });
+  if (change.link !== undefined) void attempt(keepLink);
 }
 
 export const resetSettings = (): void => useChangedSettings.setState({}, true);

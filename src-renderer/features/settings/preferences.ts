@@ -2,8 +2,14 @@ import { create } from 'zustand';
 import { DEFAULT_PREFERENCES, type Preferences } from '../../../shared/api/settings';
 import { paced } from '../../platform/pacing';
 import { ask } from '../../platform/service';
+import { chooseTheme } from '../../ui/theme';
 
 export const usePreferences = create<Preferences>(() => DEFAULT_PREFERENCES);
+
+usePreferences.subscribe(({ theme, fontSize }) => {
+  chooseTheme(theme);
+  document.documentElement.style.setProperty('--code-size', `${fontSize}px`);
+});
 
 const save = paced(() => ask('savePreferences', usePreferences.getState()));
 

@@ -1,6 +1,7 @@
 import type { FileContents } from '../../../shared/diff';
 import { wholeLines } from '../editor/lines';
 import { EDITOR_OPTIONS, createModel, editor } from '../editor/monaco';
+import { type Look, optionsFor } from './look';
 
 export type TextContents = Extract<FileContents, { kind: 'text' }>;
 export type Side = 'before' | 'after';
@@ -14,7 +15,7 @@ export interface Surface {
   /** The side that decides the height, and that makes room for insets. */
   main: editor.ICodeEditor;
   layout(width: number, height: number): void;
-  showSideBySide(wanted: boolean): void;
+  show(look: Look): void;
   release(): void;
 }
 
@@ -51,8 +52,39 @@ const MOST_IDLE = 8;
 // Monaco wraps every line of a file at once, which takes too long beyond this.
 const LONGEST_WRAPPED = 500_000;
 
-const wrapping = (...texts: string[]): 'on' | 'off' =>
-  texts.every(({ length }) => length <= LONGEST_WRAPPED) ? 'on' : 'off';
+/** The options follow from both the look and the width, whichever changes. */
+function arranging(
+  instance: editor.IEditor,
+  models: editor.ITextModel[],
+  afterChange?: () => void,
+): Pick<Surface, 'show' | 'layout'> {
+  const canWrap = models.every((model) => model.getValueLength() <= LONGEST_WRAPPED);
+  let [look, width, inForce]: [Look | undefined, number, string] = [undefined, 0, ''];
+  const arrange = (): void => {
+    if (!look || width === 0) return;
+    const options = optionsFor(
+      { ...look, wrapsLines: look.wrapsLines && canWrap },
+      width,
+      models.length > 1 ? 2 : 1,
+    );
+    if (inForce === JSON.stringify(options)) return;
+    inForce = JSON.stringify(options);
+    instance.updateOptions(options);
+    afterChange?.();
+  };
+  return {
+    show: (wanted) => {
+      look = wanted;
+      for (const model of models) model.updateOptions({ tabSize: look.tabWidth });
+      arrange();
+    },
+    layout: (given, height) => {
+      width = given;
+      arrange();
+      instance.layout({ width, height });
+    },
+  };
+}
 
 // Monaco draws no more of a line than this.
 const LONGEST_DRAWN_LINE = 10_000;
@@ -94,7 +126,8 @@ export function openOneSide(side: Side, text: string, path: string): Surface {
     [wholeLines(1, model.getLineCount(), { className, marginClassName: className })],
   );
   instance.updateOptions({
-    wordWrap: wrapping(text),
+    // Until it is arranged: an editor that is used again may still wrap, and would do that for no width.
+    wordWrap: 'off',
     ariaLabel: `${path}, ${side === 'after' ? 'added' : 'removed'} lines`,
   });
   instance.setModel(model);
@@ -103,8 +136,7 @@ export function openOneSide(side: Side, text: string, path: string): Surface {
     library: editor,
     sides: { [side]: instance },
     main: instance,
-    layout: (width, height) => instance.layout({ width, height }),
-    showSideBySide: () => undefined,
+    ...arranging(instance, [model]),
     release: () => {
       giveBack();
       model.dispose();
@@ -124,7 +156,7 @@ export async function openBothSides(
   await diff.waitForDiff();
   instance.updateOptions({
     hideUnchangedRegions: { ...DIFF_OPTIONS.hideUnchangedRegions, enabled: !numbers },
-    wordWrap: wrapping(before, after),
+    wordWrap: 'off',
     originalAriaLabel: `${path}, before`,
     modifiedAriaLabel: `${path}, after`,
   } as editor.IDiffEditorOptions);
@@ -149,19 +181,17 @@ export async function openBothSides(
       headings.map((line) => wholeLines(line, line, look)),
     );
   }
+  const { show, layout } = arranging(instance, Object.values(models), number);
   return {
     element,
     library: editor,
     sides,
+    show,
     main: sides.after,
     layout: (width, height) => {
-      instance.layout({ width, height });
+      layout(width, height);
       // Colours the lines in view first, wherever in the file they are.
       for (const pane of Object.values(sides)) pane.handleInitialized?.();
-    },
-    showSideBySide: (renderSideBySide) => {
-      instance.updateOptions({ renderSideBySide });
-      number();
     },
     release: () => {
       giveBack();
@@ -183,6 +213,7 @@ export async function warmUp(): Promise<void> {
   stage.style.cssText = 'position: fixed; top: 0; visibility: hidden';
   stage.append(surface.element);
   document.body.append(stage);
+  surface.show({ sideBySide: true, wrapsLines: true, fontSize: 12.5, tabWidth: 8 });
   surface.layout(900, 400);
   surface.main.render();
   surface.release();

@@ -1,8 +1,6 @@
 /** What is needed before Monaco is. That is most of the page's code, so the Queue does not wait for it. */
 import type { editor } from './monaco';
 
-export const LINE_HEIGHT = 21;
-
 export const wholeLines = (
   first: number,
   last: number,

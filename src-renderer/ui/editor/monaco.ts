@@ -11,8 +11,8 @@ import 'monaco-editor/features/toggleTabFocusMode/register.js';
 import 'monaco-editor/features/wordOperations/register.js';
 import 'monaco-editor/languages/definitions/register.all.js';
 import { lastPart } from '../format';
-import { LINE_HEIGHT } from './lines';
-import { followSystemTheme } from './themes';
+import { DEFAULT_TAB_WIDTH } from './metrics';
+import { followTheme } from './themes';
 import './editor.css';
 
 export { editor };
@@ -32,14 +32,12 @@ languages.setMonarchTokensProvider('diff', {
   },
 });
 
-followSystemTheme();
+followTheme();
 // Monaco measures its font once, and may have met the fallback.
 void document.fonts.load('12px "JetBrains Mono Variable"').then(() => editor.remeasureFonts());
 
 export const EDITOR_OPTIONS = {
   fontFamily: '"JetBrains Mono Variable", ui-monospace, monospace',
-  fontSize: 12.5,
-  lineHeight: LINE_HEIGHT,
   minimap: { enabled: false },
   scrollBeyondLastLine: false,
   overviewRulerLanes: 0,
@@ -49,6 +47,8 @@ export const EDITOR_OPTIONS = {
   lineNumbersMinChars: 4,
   unusualLineTerminators: 'off',
   editContext: false,
+  autoClosingBrackets: 'never',
+  autoClosingQuotes: 'never',
   renderFinalNewline: 'on',
   scrollbar: { useShadows: false, verticalScrollbarSize: 10, horizontalScrollbarSize: 8 },
 } satisfies editor.IEditorOptions;
@@ -65,6 +65,7 @@ function languageOf(path: string): string {
 export function createModel(text: string, path: string): editor.ITextModel {
   const model = editor.createModel(text, languageOf(path));
   model.updateOptions({
+    tabSize: DEFAULT_TAB_WIDTH,
     // Tidying up would change lines that the user did not touch.
     trimAutoWhitespace: false,
     bracketColorizationOptions: { enabled: false, independentColorPoolPerBracketType: false },

@@ -1,4 +1,5 @@
 import { editor } from 'monaco-editor/editor.js';
+import { isDark, onThemeChange } from '../theme';
 
 // Each reads well on the plain background and on both washes of a diff.
 const SYNTAX = {
@@ -15,18 +16,18 @@ const ALIASES: Record<keyof typeof SYNTAX.light, string[]> = {
 };
 
 /** Monaco takes no CSS variables, so its theme is made from their values. */
-function applyTheme(isDark: boolean): void {
+function applyTheme(): void {
   const style = getComputedStyle(document.documentElement);
   const colour = (name: string): string =>
     style
       .getPropertyValue(`--${name}`)
       .trim()
       .replace(/^#(\w)(\w)(\w)$/, '#$1$1$2$2$3$3');
-  const syntax = Object.entries(SYNTAX[isDark ? 'dark' : 'light']).flatMap(([kind, foreground]) =>
+  const syntax = Object.entries(SYNTAX[isDark() ? 'dark' : 'light']).flatMap(([kind, foreground]) =>
     [kind, ...ALIASES[kind as keyof typeof ALIASES]].map((token) => ({ token, foreground })),
   );
   editor.defineTheme('patchdesk', {
-    base: isDark ? 'vs-dark' : 'vs',
+    base: isDark() ? 'vs-dark' : 'vs',
     inherit: false,
     rules: [
       { token: '', foreground: colour('text'), background: colour('page') },
@@ -60,8 +61,7 @@ function applyTheme(isDark: boolean): void {
   editor.setTheme('patchdesk');
 }
 
-export function followSystemTheme(): void {
-  const dark = matchMedia('(prefers-color-scheme: dark)');
-  applyTheme(dark.matches);
-  dark.addEventListener('change', () => applyTheme(dark.matches));
+export function followTheme(): void {
+  applyTheme();
+  onThemeChange(applyTheme);
 }

@@ -1,4 +1,5 @@
 import type { FileView } from '../../../../shared/diff';
+import { toText } from '../../../engine/bytes';
 import { diffRevisions } from '../../../engine/git/diffs';
 import { type ObjectStore, withObjectStore } from '../../../engine/git/object-store';
 import type { Repository } from '../../../engine/git/repository';
@@ -10,6 +11,7 @@ import { readEntry } from '../../../engine/plan/tree-files';
 import type { ContentCache } from './content-cache';
 import { wholeContents } from './contents';
 import { describeFile, tokenFor } from './file-views';
+import { tabWidths } from './tab-width';
 
 async function readSides(
   store: ObjectStore,
@@ -33,6 +35,7 @@ export async function treeDiffViews(
   const read = (wanted: FilePatch[]): Promise<(Buffer | undefined)[][]> =>
     withObjectStore(repository, (store) => Promise.all(wanted.map((patch) => readSides(store, patch))));
   const sides = readNow ? await read(patches) : [];
+  const tabWidthOf = tabWidths(repository);
   return patches.map((patch, index) => ({
     ...describeFile(patch),
     token: cache.offer(tokenFor(patch.oldId, patch.newId), async () => {
@@ -43,5 +46,6 @@ export async function treeDiffViews(
     hunks: [],
     places: [],
     checks: [],
+    tabWidth: tabWidthOf(toText(patch.newPath)),
   }));
 }

@@ -1,14 +1,16 @@
 import { type ReactNode, useState } from 'react';
 import type { MailDetail } from '../../../../shared/api/review';
 import type { Edits } from '../../../../shared/choice';
+import { attempt } from '../../../common/notices';
 import { Button, TextArea, TextField } from '../../../ui/controls';
 import { Dialog } from '../../../ui/Dialog';
-import { changeDraft, useDraft } from '../../queue/drafts';
+import { noteDraft, useDraft } from '../../queue/drafts';
+import { rememberAuthor } from '../deciding';
 import { useForecast } from '../forecast';
 import { closeDialog } from '../store';
 
 export function EditCommit({ mail }: { mail: MailDetail }): ReactNode {
-  const draft = useDraft(mail.id);
+  const [draft] = useState(useDraft(mail.id));
   const lacksAuthor = useForecast(({ data }) => data?.[mail.id]?.awaits === 'author');
   const [form, setForm] = useState({ ...mail.author, subject: mail.subject, body: mail.body });
   const field = (key: keyof typeof form): { value: string; onChange: (value: string) => void } => ({
@@ -16,7 +18,7 @@ export function EditCommit({ mail }: { mail: MailDetail }): ReactNode {
     onChange: (value) => setForm({ ...form, [key]: value }),
   });
   const finish = (edits: Pick<Edits, 'author' | 'message'>): void => {
-    changeDraft(mail.id, () => edits);
+    noteDraft(mail.id, edits);
     closeDialog();
   };
   const save = (): void => {
@@ -27,6 +29,7 @@ export function EditCommit({ mail }: { mail: MailDetail }): ReactNode {
       author: isOtherAuthor ? { name, email } : draft.author,
       message: isOtherMessage ? `${form.subject.trim()}\n\n${form.body}`.trim() + '\n' : draft.message,
     });
+    if (isOtherAuthor) void attempt(() => rememberAuthor(mail.id, { name, email }));
   };
   return (
     <Dialog

@@ -5,6 +5,7 @@ import { Dialog } from '../../../ui/Dialog';
 import { Awaiting } from '../../../ui/states';
 import { useQueue } from '../../queue/store';
 import { useDetail } from '../detail';
+import { FileChooser } from '../FileIndex';
 import { closeDialog, useReview } from '../store';
 import { ApplyOptions } from './ApplyOptions';
 import { EditCommit } from './EditCommit';
@@ -16,11 +17,13 @@ export function ReviewDialogs(): ReactNode {
   const dialog = useReview((state) => state.dialog);
   const { version, mailId } = useQueue();
   const mail = useDetail(({ data }) => (data?.id === mailId ? data : undefined));
+  const edited = useReview((state) => state.edited);
+  if (edited) return <EditCommit mail={edited} />;
   switch (dialog) {
     case 'options':
       return <ApplyOptions />;
-    case 'edit':
-      return mail && <EditCommit mail={mail} />;
+    case 'files':
+      return mail && <FileChooser files={mail.files} />;
     case 'raw':
       return mailId && <RawMail mailId={mailId} />;
     case 'repairs':
