@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { READINGS } from './review';
 
 const count = z.number().int().min(0).max(1e9);
+const oneLine = z.string().regex(/^[^\n]*$/);
 export const mailIdSchema = z.string().regex(/^[0-9a-f]{16}$/);
 export const objectIdSchema = z.string().regex(/^([0-9a-f]{40}|[0-9a-f]{64})$/);
 
@@ -20,6 +21,12 @@ export const editsSchema = z.object({
   ownTrailer: z.enum(['Reviewed-by', 'Acked-by', 'Tested-by']).optional(),
   readings: z.array(z.enum(READINGS)).optional(),
   leftOut: z.array(z.object({ file: count, hunk: count.optional() })).optional(),
+  /** Given to an earlier version of the patch. */
+  carriedTrailers: z.array(oneLine).optional(),
+  /** The user's own diff for a file, in place of the mail's, one character a byte. Empty for no change. */
+  fixups: z.array(z.object({ path: z.string(), diff: z.string() })).optional(),
+  /** What they change, for a line above the sign-off. */
+  fixupNote: oneLine.optional(),
 });
 export type Edits = z.infer<typeof editsSchema>;
 
@@ -35,6 +42,8 @@ export const draftSchema = editsSchema.extend({
   replyHeading: headingSchema.optional(),
   thanksHeading: headingSchema.optional(),
   comments: z.array(z.object({ anchor: anchorSchema, text: z.string() })).optional(),
+  /** What the user has made, in a later version, of the comments at these lines. */
+  settled: z.array(z.object({ anchor: anchorSchema, verdict: z.enum(['done', 'raised']) })).optional(),
 });
 export type Draft = z.infer<typeof draftSchema>;
 

@@ -1,4 +1,6 @@
 /** The queue's words, which the engine, the command line and the page share. */
+import type { CheckTally } from './checks';
+import type { CommentTally } from './past';
 import type { OtherMailKind } from './review';
 import type { SignatureNote } from './signature';
 import type { PatchworkSummary } from './sources';
@@ -75,6 +77,10 @@ export interface QueueRow {
   outlook?: Outlook;
   signature?: SignatureNote;
   patchwork?: PatchworkSummary;
+  /** Only in the window, where checks are set up. */
+  checks?: CheckTally | 'pending';
+  /** Only in the window: the comments on its earlier versions. */
+  earlier?: CommentTally;
 }
 
 /** A mail of a discussion. */

@@ -1,8 +1,10 @@
 /** All that the page can ask of the service. Every request is checked against its schema. */
 import type { ProblemView } from '../problem';
+import { type ChecksEvent, checksRequests } from './checks';
 import { type ConflictEvent, conflictRequests } from './conflict';
 import { exportRequests } from './export';
 import { type OutboxEvent, outboxRequests } from './outbox';
+import { pastRequests } from './past';
 import { type QueueEvent, queueRequests } from './queue';
 import { type RepositoryEvent, repositoryRequests } from './repository';
 import type { AnswerOf, InputOf } from './request';
@@ -21,6 +23,8 @@ export const requests = {
   ...sourcesRequests,
   ...signaturesRequests,
   ...reviewRequests,
+  ...pastRequests,
+  ...checksRequests,
   ...runRequests,
   ...conflictRequests,
   ...exportRequests,
@@ -28,7 +32,14 @@ export const requests = {
 };
 
 export type ServiceEvent =
-  RepositoryEvent | QueueEvent | SourcesEvent | ReviewEvent | RunEvent | ConflictEvent | OutboxEvent;
+  | RepositoryEvent
+  | QueueEvent
+  | SourcesEvent
+  | ReviewEvent
+  | ChecksEvent
+  | RunEvent
+  | ConflictEvent
+  | OutboxEvent;
 
 export type Method = keyof typeof requests;
 export type Input<M extends Method> = InputOf<(typeof requests)[M]>;

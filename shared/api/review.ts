@@ -69,6 +69,22 @@ export interface ReplyView {
   comments: { anchor: Anchor; text: string; line: number }[];
 }
 
+export interface FixupView {
+  path: string;
+  /** From the mail's file to the user's; or if it no longer `fits`, the diff that stands in for the mail's. */
+  file: FileView;
+  fits: boolean;
+  /** The same as a comment. */
+  suggestion?: { anchor: Anchor; text: string };
+}
+
+export interface OpenedFixup {
+  token: string;
+  before: string;
+  after: string;
+  warning?: string;
+}
+
 export interface MailDetail {
   id: string;
   subject: string;
@@ -85,6 +101,7 @@ export interface MailDetail {
   warnings: string[];
   problem?: ProblemView;
   files: FileView[];
+  fixups: FixupView[];
   replies: ReplyView[];
 }
 
@@ -126,6 +143,11 @@ export const reviewRequests = {
   mailDetail: takes(z.object({ mailId: mailIdSchema, choice: choiceSchema.optional() })).gives<MailDetail>(),
   rawMail: takes(z.object({ mailId: mailIdSchema })).gives<string>(),
   fileContents: takes(z.object({ token: z.string() })).gives<FileContents>(),
+  openFixup: takes(
+    z.object({ choice: choiceSchema, mailId: mailIdSchema, path: z.string() }),
+  ).gives<OpenedFixup>(),
+  /** Gives no diff for the mail's own text. */
+  makeFixup: takes(z.object({ token: z.string(), text: z.string() })).gives<{ diff?: string }>(),
   findBase: takes(choiceSchema).gives<BaseView>(),
   combinedDiff: takes(choiceSchema).gives<FileView[]>(),
   compareVersions: takes(z.object({ from: mailIdSchema, to: mailIdSchema })).gives<ComparedPatch[]>(),

@@ -34,6 +34,7 @@ export interface AmInvocation {
   format?: PatchFormat;
   /** Which of the input's series to take, from 1; `true` for the only one. */
   series?: number | true;
+  carriesTrailers?: boolean;
   link?: string;
   interactive?: boolean;
   resolveMessage?: string;
@@ -79,6 +80,11 @@ export function parseAmArguments(args: string[]): AmInvocation {
         (number) => {
           invocation.series = number === undefined ? true : requireCount(number, '--series');
         },
+      ),
+      toggle(
+        '--carry-trailers',
+        'with --series, also those given to earlier versions of unchanged patches',
+        (on) => (invocation.carriesTrailers = on),
       ),
       option(
         '--link <prefix>',

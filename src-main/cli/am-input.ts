@@ -13,7 +13,7 @@ import {
   groupLetters,
   membersOf,
 } from '../engine/series/group';
-import { summarise } from '../engine/series/summary';
+import { type MailSummary, summarise } from '../engine/series/summary';
 import { linkTrailer } from '../engine/series/trailers';
 import type { AmInvocation } from './am-flags';
 import { inputAt } from './letters';
@@ -26,7 +26,7 @@ export async function mailsToApply(
   invocation: AmInvocation,
   options: AmOptions,
 ): Promise<PatchMail[]> {
-  const { paths, format, interactive, series, link } = invocation;
+  const { paths, format, interactive, series, link, carriesTrailers } = invocation;
   if (interactive && paths.length === 0)
     throw new Problem('usage', 'interactive mode requires patches on the command line');
   const reading = { format, keepCr: options.keepCr, literal: options.repair === 'never' };
@@ -34,10 +34,15 @@ export async function mailsToApply(
   const bare = letters.find((letter) => letter.bare);
   if (bare) throw bareDiff(bare.source);
 
-  const chosen =
+  const versions =
     series === undefined && !linked
-      ? inInputOrder(letters)
-      : inSeriesOrder(chooseSeries(groupLetters(letters), series ?? true, linked ?? []));
+      ? undefined
+      : chooseSeries(groupLetters(letters), series ?? true, linked ?? []);
+  if (carriesTrailers && !versions) throw new Problem('usage', '--carry-trailers needs --series');
+  if (carriesTrailers && versions)
+    await carryTrailers(versions, ({ letter }) => readPatchMail(letter, options, repository));
+  const newest = versions?.at(-1);
+  const chosen = newest ? inSeriesOrder(newest) : inInputOrder(letters);
   await heedSignatures(
     repository,
     chosen.map(({ letter }) => letter),
@@ -56,6 +61,23 @@ function inInputOrder(letters: Letter[]): Chosen {
   return letters.filter((letter) => !isCover(letter)).map((letter) => ({ letter, trailers: [] }));
 }
 
+/** Adds them to the newest version's own. */
+async function carryTrailers(
+  versions: SeriesVersion[],
+  read: (mail: MailSummary) => PatchMail,
+): Promise<void> {
+  const { Lineage } = await import('../engine/review/versions/lineage');
+  const lineage = new Lineage(versions, read);
+  for (const patch of lineage.current) {
+    const carried = lineage.trailersToCarry(patch);
+    for (const { line, version } of carried)
+      printError(
+        `note: patch ${patch.member.number} is unchanged since v${version}, and takes its "${toText(line)}".`,
+      );
+    patch.member.trailers.unshift(...carried);
+  }
+}
+
 function inSeriesOrder({ patches, total }: SeriesVersion): Chosen {
   return patches.map(({ number, mail, fromVersion, trailers }) => {
     if (fromVersion)
@@ -69,7 +91,8 @@ function inSeriesOrder({ patches, total }: SeriesVersion): Chosen {
   });
 }
 
-function chooseSeries({ series, other }: Grouping, wanted: number | true, linked: string[]): SeriesVersion {
+/** Gives its versions, oldest first. */
+function chooseSeries({ series, other }: Grouping, wanted: number | true, linked: string[]): SeriesVersion[] {
   for (const { subject, problem } of other)
     if (problem) printError(`warning: the mail "${toText(subject)}" cannot be read: ${problem.message}`);
   const newest = series.flatMap((versions) => versions.slice(-1));
@@ -88,7 +111,7 @@ function chooseSeries({ series, other }: Grouping, wanted: number | true, linked
       'Choose one with --series=<n>.',
     ]);
   }
-  if (chosen.missing.length === 0) return chosen;
+  if (chosen.missing.length === 0) return series[newest.indexOf(chosen)] ?? [];
   const missing = someOf(
     chosen.missing.map((number) => `${number}/${chosen.total}`),
     10,

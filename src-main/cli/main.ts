@@ -10,6 +10,7 @@ const COMMANDS = new Map<string, Loader>([
   ['add', () => import('./queue/commands').then(({ add }) => add)],
   ['am', () => import('./am')],
   ['apply', () => import('./apply')],
+  ['check', () => import('./check')],
   ['fetch', () => import('./queue/commands').then(({ fetch }) => fetch)],
   ['format-patch', () => import('./format-patch')],
   ['inspect', () => import('./inspect')],
@@ -36,6 +37,7 @@ const HELP = `usage: patchdesk [--repo <folder>] [<file>...]    open the app
     send-email     send patch files, as git's sendemail.* config says
     trailers       write the Reviewed-by and the like of replies into your commits
     inspect        list the series in a mailbox, and say which patches will apply
+    check          run the checks of git's config on each patch
     apply          apply a patch to files or the index, without a commit
     mailinfo       take one mail apart into author, message and patch
     mailsplit      split a mailbox into one file for each mail

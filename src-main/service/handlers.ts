@@ -1,8 +1,10 @@
 import type { Launch, requests } from '../../shared/api';
+import { checksHandlers } from './checks/handlers';
 import type { Handlers } from './common/handlers';
 import { conflictHandlers } from './conflict/handlers';
 import { exportHandlers } from './export/handlers';
 import { outboxHandlers } from './outbox/handlers';
+import { pastHandlers } from './past/handlers';
 import { queueHandlers } from './queue/handlers';
 import { repositoryHandlers } from './repository/handlers';
 import { reviewHandlers } from './review/handlers';
@@ -24,6 +26,8 @@ export function createHandlers(workspace: Workspace, launch: Launch): Handlers<t
     ...sourcesHandlers(workspace),
     ...signaturesHandlers(workspace),
     ...reviewHandlers(workspace, plans),
+    ...pastHandlers(workspace),
+    ...checksHandlers(workspace, plans),
     ...runHandlers(workspace, runs),
     ...conflictHandlers(workspace, runs),
     ...exportHandlers(workspace),

@@ -49,7 +49,7 @@ export function createService(launch: Launch, notify: (event: ServiceEvent) => v
         workspace.queue.turns.finished(),
         workspace.queue.openings.finished(),
       ]);
-      await Promise.all([workspace.syncer.stop(), workspace.courier.stop()]);
+      await Promise.all([workspace.syncer.stop(), workspace.courier.stop(), workspace.building.stop()]);
       workspace.close();
     },
   };

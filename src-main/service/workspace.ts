@@ -10,9 +10,12 @@ import {
 } from '../engine/git/repository';
 import type { KeptListener } from '../engine/land/kept';
 import { Problem } from '../engine/problem';
+import { Building } from './checks/building';
+import { Checking } from './checks/checking';
 import { ContentCache } from './common/diff/content-cache';
 import { Turns } from './common/turns';
 import { Courier } from './outbox/courier';
+import { Tallies } from './past/tallies';
 import { Queue } from './queue/queue';
 import { Watcher } from './repository/watcher';
 import { Syncer } from './sources/syncer';
@@ -30,6 +33,9 @@ export class Workspace {
   readonly downloads = new Set<AbortController>();
   readonly syncer = new Syncer(this);
   readonly courier = new Courier(this);
+  readonly checking = new Checking(this);
+  readonly building = new Building(this);
+  readonly tallies = new Tallies(this);
   private outside: Promise<Surroundings> | undefined;
 
   constructor(readonly notify: (event: ServiceEvent) => void) {
@@ -65,7 +71,7 @@ export class Workspace {
     const repository = await openChosenRepository(path);
     const left = this.repository;
     const isSameStore = left?.commonDir === repository.commonDir;
-    if (!isSameStore) await Promise.all([this.syncer.stop(), this.courier.stop()]);
+    if (!isSameStore) await Promise.all([this.syncer.stop(), this.courier.stop(), this.building.stop()]);
     const problems = isSameStore ? [] : await this.queue.moveTo(repository, left);
     this.repository = repository;
     if (!isSameStore) this.syncer.start();

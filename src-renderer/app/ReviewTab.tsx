@@ -1,9 +1,12 @@
 import { MailOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { showTab } from '../common/tabs';
+import { BuildView } from '../features/checks/BuildView';
 import { KeptBanner } from '../features/conflict/KeptWork';
 import { StopFooter } from '../features/conflict/StopFooter';
 import { StopScreen } from '../features/conflict/StopScreen';
+import { Discussion } from '../features/past/Discussion';
+import { EarlierComments, SinceReviewed } from '../features/past/PastOverviews';
 import { useQueue } from '../features/queue/store';
 import { Thread } from '../features/queue/Thread';
 import { useRepository } from '../features/repository/store';
@@ -21,15 +24,24 @@ import { menuOf } from './commands';
 import '../features/review/review.css';
 
 const SERIES_MENU = menuOf(
-  ['combined', 'compare', 'find'],
+  ['combined', 'compare', 'since', 'earlier', 'discussion', 'find'],
+  ['build'],
   ['send-review', 'thanks'],
   ['refetch', 'versions'],
   ['tick-all', 'untick-all'],
   ['archive-next', 'unarchive', 'snooze-open', 'label'],
   ['save-mbox', 'remove'],
 );
-const PATCH_MENU = menuOf(['apply-up-to'], ['move-up', 'move-down'], ['files', 'comment']);
+const PATCH_MENU = menuOf(['apply-up-to'], ['move-up', 'move-down'], ['files', 'comment', 'fix-up']);
 const APPLY_MENU = menuOf(['apply-next', 'apply-up-to'], ['new-branch', 'apply-uncommitted'], ['thanks']);
+
+const OVERVIEWS: Record<string, () => ReactNode> = {
+  combined: CombinedDiff,
+  since: SinceReviewed,
+  earlier: EarlierComments,
+  discussion: Discussion,
+  build: BuildView,
+};
 
 export function ReviewTab(): ReactNode {
   const series = useQueue((state) => state.series);
@@ -64,8 +76,9 @@ function Shown(): ReactNode {
   const overview = useReview((state) => state.overview);
   const stop = useRepository(({ repository }) => repository?.stop);
   if (overview?.kind === 'commit') return <CommitComparison {...overview} />;
-  if (overview?.kind === 'combined') return <CombinedDiff />;
   if (overview?.kind === 'compare') return <VersionComparison otherId={overview.otherId} />;
+  const Whole = overview && OVERVIEWS[overview.kind];
+  if (Whole) return <Whole />;
   if (stop && !overview && [mailId, ''].includes(stop.mailId)) return <StopScreen stop={stop} />;
   return mailId ? <MailView menu={PATCH_MENU} /> : <NothingOpen />;
 }

@@ -1,7 +1,9 @@
 import { isPossible, perform } from '../common/command';
+import { checksCommands } from '../features/checks/commands';
 import { conflictCommands } from '../features/conflict/commands';
 import { exportCommands } from '../features/export/commands';
 import { outboxCommands } from '../features/outbox/commands';
+import { pastCommands } from '../features/past/commands';
 import { queueCommands } from '../features/queue/commands';
 import { reviewCommands } from '../features/review/commands';
 import { runCommands } from '../features/run/commands';
@@ -14,6 +16,8 @@ import { windowCommands } from './window-commands';
 /** Of the possible commands with the same keys, the first runs. A group lists its commands in this order too. */
 export const COMMANDS = {
   ...reviewCommands,
+  ...pastCommands,
+  ...checksCommands,
   ...queueCommands,
   ...sourcesCommands,
   ...runCommands,

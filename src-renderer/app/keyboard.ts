@@ -22,12 +22,12 @@ export const takesText = (target: EventTarget | null): boolean =>
   target instanceof Element &&
   target.matches('input:not([type=checkbox]), textarea:not([readonly]), select') &&
   // Monaco's own text area is writable even where the text is not.
-  !target.matches('.diff-viewport .monaco-editor .inputarea');
+  (!target.matches('.diff-viewport .monaco-editor .inputarea') || target.closest('.fixing') !== null);
 
 /** Whether the focused element has its own use for these keys. */
 function isTaken(keys: string, target: Element): boolean {
   if (target.closest('[role=dialog], [role=menu]')) return true;
-  if (keys === 'Mod+Enter') return target.closest('.card') !== null;
+  if (keys === 'Mod+Enter') return target.closest('.card, .fixing') !== null;
   if (keys === 'Enter' && target.matches('button, a, summary')) return true;
   if (keys === 'Space' && target.matches('button, input')) return true;
   return takesText(target) && !/^(Mod\+|Alt\+\d|(Shift\+)?F\d)/.test(keys);

@@ -67,8 +67,8 @@ export class Git {
     return this.with({ GLIBC_TUNABLES: this.env.GLIBC_TUNABLES ?? BULK_MALLOC });
   }
 
-  start(args: string[]): ChildProcessWithoutNullStreams {
-    const child = spawn(this.program, [...this.flags, ...args], this.place);
+  start(args: string[], how?: { detached: boolean }): ChildProcessWithoutNullStreams {
+    const child = spawn(this.program, [...this.flags, ...args], { ...this.place, ...how });
     // git may exit before it has read its input; its exit code tells why.
     child.stdin.on('error', () => undefined);
     return child;

@@ -1,4 +1,8 @@
 import type { Anchor } from '../../../shared/choice';
+import { toText, trim } from '../bytes';
+import { type PatchMail, subjectOf } from '../plan/patch-mail';
+import { Problem } from '../problem';
+import { type MailSummary, readLetter } from '../series/summary';
 
 /** The lines of a patch that can be quoted. The first of each has the number 1. */
 export type Quotable = Record<Anchor['part'], string[]>;
@@ -11,7 +15,25 @@ const NOT_ABOUT_THE_LINE = /^[ \t]*(\[(\.\.\.|…|snip)\]|\.\.\.|<snip>|[a-z-]+-
 const ATTRIBUTION = /^(?:On .*\n)?.*:\s*(?![^])/m;
 const GREETING = /^(\S+ ){0,2}\S+[,!]$|^(hi|hello|dear)\b.{0,30}$/i;
 
-const bare = (line: string): string => line.replace(/\s/g, '');
+export const bare = (line: string): string => line.replace(/\s/g, '');
+
+/** A patch's message without the trailers that we add, and any other mail's whole text. */
+export function bodyOf(summary: MailSummary, mail: PatchMail): string {
+  if (!summary.hasDiff) return toText(trim(summary.text));
+  return toText(mail.ownMessage.slice(subjectOf(mail).length)).replace(/^\n+|\n+$/g, '');
+}
+
+export const quotableOf = (summary: MailSummary, mail: PatchMail): Quotable => ({
+  message: bodyOf(summary, mail).split('\n'),
+  diff: summary.hasDiff ? toText(mail.info.patch).split('\n') : [],
+});
+
+/** With any diff that the reply suggests, and what follows that. */
+export function wholeTextOf({ hasDiff, letter, text }: MailSummary): string {
+  const info = hasDiff ? readLetter(letter) : undefined;
+  const whole = info && !(info instanceof Problem) ? info.body + info.patch : text;
+  return toText(trim(whole)).replaceAll('\r\n', '\n');
+}
 
 /** The words below each quotation, and the number of the line at which they end. */
 function passagesIn(reply: string): { quotation: string[]; text: string; line: number }[] {
@@ -30,17 +52,23 @@ function passagesIn(reply: string): { quotation: string[]; text: string; line: n
   ).filter(({ text }) => text);
 }
 
-/** What a reply says right below each quotation from the patch, and the line that the quotation ends with. */
-export function inlineComments(
+/** What a reply says right below each quotation, the last line of that, and the last line of the patch that it holds. */
+export function placedPassages(
   reply: string,
   patch: Quotable,
-): { anchor: Anchor; text: string; line: number }[] {
+): { anchor?: Anchor; quoted: string; text: string; line: number }[] {
   const lines = { message: patch.message.map(bare), diff: patch.diff.map(bare) };
-  return passagesIn(reply).flatMap(({ quotation, text, line }) => {
-    const anchor = lastQuotedLine(quotation.map(bare), lines);
-    return anchor ? { anchor, text, line } : [];
-  });
+  return passagesIn(reply).map(({ quotation, text, line }) => ({
+    ...{ text, line, quoted: quotation.at(-1) ?? '' },
+    anchor: lastQuotedLine(quotation.map(bare), lines),
+  }));
 }
+
+export const inlineComments = (
+  reply: string,
+  patch: Quotable,
+): { anchor: Anchor; text: string; line: number }[] =>
+  placedPassages(reply, patch).flatMap(({ anchor, text, line }) => (anchor ? { anchor, text, line } : []));
 
 /** All that a reply says beside its trailers, each part with the last line that it quotes. */
 export function remarksIn(given: string): { quoted?: string; text: string; line: number }[] {

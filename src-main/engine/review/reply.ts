@@ -52,6 +52,14 @@ export function replyTo(original: MailSummary, me: Identity, body: string, mine:
   return toText(top.join('') + attribution + fromText(body));
 }
 
+// A diff that is suggested must stay as it is.
+const wrapAroundDiffs = (text: string): string =>
+  text
+    .trim()
+    .split(/(^--- .*\n\+\+\+ .*(?:\n[-+ @\\].*)*)/m)
+    .map((part, index) => (index % 2 ? part : wrapProse(part)))
+    .join('');
+
 const quote = (line: string): string => `${line.startsWith('>') ? '>' : '> '}${line}`.trimEnd() + '\n';
 
 /** Each answer below the words that it is for, and the end of what those quote. Without any, all of the mail's own text. */
@@ -67,7 +75,7 @@ export function quotedAnswers(mail: string, answers: NonNullable<Draft['comments
     const start = Math.max(quoted - LINES_ABOVE_A_COMMENT, shownUpTo);
     const skipped = shownUpTo > 0 && start > shownUpTo ? '[...]\n' : '';
     shownUpTo = line;
-    return `${skipped}${lines.slice(start, line).map(quote).join('')}\n${wrapProse(text.trim())}\n\n`;
+    return `${skipped}${lines.slice(start, line).map(quote).join('')}\n${wrapAroundDiffs(text)}\n\n`;
   });
   return sections.join('');
 }
@@ -102,7 +110,7 @@ export function quotedComments(patch: Quotable, comments: NonNullable<Draft['com
         return `${skips ? '[...]\n' : ''}${`> ${lines[index] ?? ''}`.trimEnd()}\n`;
       });
       shownUpTo = line;
-      return `${quotation.join('')}\n${wrapProse(text.trim())}\n\n`;
+      return `${quotation.join('')}\n${wrapAroundDiffs(text)}\n\n`;
     });
   });
   return (

@@ -75,6 +75,14 @@ export function draftsIn({ db }: Store, topic: number): Drafts {
   return Object.fromEntries(Object.entries(byMail).map(([mail, facts]) => [mail, draftOf(facts)]));
 }
 
+/** Changes when a series gains or loses mail, or the user comments on it or settles a comment. */
+export const commentsStamp = ({ db }: Store, name: string): string =>
+  db.value<string>(
+    `SELECT count(*) || ' ' || total(member.mail) || ' ' || total(at) FROM names JOIN placed named USING (mail) JOIN placed member USING (topic)
+     LEFT JOIN facts ON facts.mail = member.id AND (facts.name GLOB 'comment:*' OR facts.name GLOB 'settled:*') WHERE names.name = ?`,
+    name,
+  ) ?? '';
+
 /** Takes in a fact from elsewhere. The newer of two counts, but no typed text is dropped. Call it in a transaction. */
 export function mergeFact(store: Store, fact: Fact): void {
   const { db } = store;

@@ -66,7 +66,8 @@ const ORDERS: Record<Column, string> = {
   patches: 'total',
   forecast: 'verdict',
   reviewed: 'reviewed * 1.0 / total',
-  checks: 'findings',
+  // Any failure outweighs the warnings.
+  checks: `findings + (SELECT total(warn + 10000 * fail) FROM placed JOIN checked USING (id) WHERE topic = listed.row AND is_current)`,
   last: 'last',
 };
 

@@ -4,7 +4,7 @@ export const APPLICATION_ID = 0x70646573;
 /** Of the kept tables. Raising it needs a migration. */
 export const STORE_VERSION = 1;
 /** Raise it when a derived table, or the code that fills one, changes: they are then made anew. */
-export const DERIVED_VERSION = 1;
+export const DERIVED_VERSION = 2;
 
 export const KEPT_TABLES = [
   'mails',
@@ -76,6 +76,8 @@ export const DERIVED_SCHEMA = `
   CREATE TABLE landed (id TEXT PRIMARY KEY, commit_id TEXT NOT NULL, landing TEXT NOT NULL) WITHOUT ROWID;
   CREATE INDEX landed_by_commit ON landed (commit_id);
   CREATE TABLE forecasts (stamp TEXT, patches TEXT, verdict, count, findings, PRIMARY KEY (stamp, patches)) WITHOUT ROWID;
+  CREATE TABLE checked (id TEXT PRIMARY KEY, stamp TEXT NOT NULL, warn INTEGER NOT NULL, fail INTEGER NOT NULL, findings TEXT NOT NULL);
+  CREATE TABLE builds (key TEXT PRIMARY KEY, result TEXT NOT NULL, output TEXT NOT NULL);
 
   INSERT INTO progress VALUES ('version', ${DERIVED_VERSION});
   INSERT INTO unindexed SELECT row FROM mails;

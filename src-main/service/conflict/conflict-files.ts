@@ -27,7 +27,7 @@ import { Problem } from '../../engine/problem';
 import { binarySide } from '../common/diff/contents';
 import { tokenFor } from '../common/diff/file-views';
 import { withCurrentStep } from './current-step';
-import { TextFile } from './text-file';
+import { TextFile } from '../common/text-file';
 
 /** The page names the file, so the name is checked like a patch's. */
 function locate(repository: Repository, path: RepoPath): Buffer {

@@ -54,6 +54,8 @@ export async function queueRows(
       moment,
       unforeseen.map(({ id }) => id),
     );
+  workspace.tallies.addTo(page.rows);
+  await workspace.checking.addTo(page.rows);
   return page;
 }
 

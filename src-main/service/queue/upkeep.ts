@@ -116,7 +116,7 @@ export class Upkeep {
     clearInterval(this.timer);
   }
 
-  private async rested(): Promise<void> {
+  async rested(): Promise<void> {
     await yieldToRequests();
     while (performance.now() < this.restsUntil) await sleep(REPORT_MILLISECONDS, undefined, { ref: false });
   }

@@ -1,10 +1,11 @@
 import type { MailDraft } from '../../../shared/api/review';
 import type { Draft } from '../../../shared/choice';
-import { toText, trim } from '../../engine/bytes';
+import { toText } from '../../engine/bytes';
 import { readCommitter } from '../../engine/git/identity';
 import { branchName, readHead } from '../../engine/git/refs';
 import { readWatched } from '../../engine/landed/watched';
 import { Problem } from '../../engine/problem';
+import { quotableOf, wholeTextOf } from '../../engine/review/quotes';
 import { quotedAnswers, quotedComments, replyTo } from '../../engine/review/reply';
 import { membersOf } from '../../engine/series/group';
 import type { MailSummary } from '../../engine/series/summary';
@@ -12,8 +13,8 @@ import { hasFact } from '../../engine/store/facts';
 import { findTopic, gone, landingsOf } from '../../engine/store/reading';
 import { THANKED } from '../../engine/store/thanking';
 import type { Workspace } from '../workspace';
-import { type ShownMail, quotableLines } from './mail-detail';
-import { ownTrailer } from './series-plan';
+import { ownTrailer } from './chosen-mail';
+import type { ShownMail } from './mail-detail';
 
 const fileNameFor = (kind: string, { title }: MailSummary): string =>
   `${kind}-${title
@@ -26,8 +27,8 @@ export async function draftReply(workspace: Workspace, shown: ShownMail, draft: 
   const { summary, member } = shown;
   const [me, trailers] = await Promise.all([readCommitter(surroundings), ownTrailer(draft, surroundings)]);
   const quoted = member
-    ? quotedComments(quotableLines(shown), draft.comments ?? [])
-    : quotedAnswers(toText(trim(summary.text)), draft.comments ?? []);
+    ? quotedComments(quotableOf(summary, shown.mail), draft.comments ?? [])
+    : quotedAnswers(wholeTextOf(summary), draft.comments ?? []);
   const body = quoted + trailers.map((line) => `${toText(line)}\n`).join('');
   return {
     fileName: fileNameFor('reply', summary),

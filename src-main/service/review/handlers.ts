@@ -8,6 +8,7 @@ import type { Workspace } from '../workspace';
 import { draftReply, draftThanks } from './answers';
 import { rememberAuthor } from './authors';
 import { compareVersions, compareWithCommit } from './comparisons';
+import { Fixing } from './fixups';
 import { forecastSeries } from './forecast';
 import { mailDetail, shownMail } from './mail-detail';
 import type { SeriesPlans } from './series-plan';
@@ -15,6 +16,7 @@ import { combinedDiff, findBase, findText } from './series-tools';
 import { forecastStack } from './stack';
 
 export function reviewHandlers(workspace: Workspace, plans: SeriesPlans): Handlers<typeof reviewRequests> {
+  const fixing = new Fixing(workspace, plans);
   return {
     forecast: (choice) => forecastSeries(plans, workspace.repository, choice),
     forecastStack: ({ ids, ...rest }) => forecastStack(workspace, plans, ids, rest),
@@ -24,6 +26,8 @@ export function reviewHandlers(workspace: Workspace, plans: SeriesPlans): Handle
       mailDetail(workspace, await shownMail(workspace, plans, mailId, choice)),
     rawMail: ({ mailId }) => toText(workspace.queue.mail(mailId).letter.original),
     fileContents: ({ token }) => workspace.contents.fetch(token),
+    openFixup: ({ choice, mailId, path }) => fixing.begin(choice, mailId, path),
+    makeFixup: ({ token, text }) => ({ diff: fixing.diffFor(token, text) }),
     findBase: (choice) => findBase(workspace, plans, choice),
     combinedDiff: (choice) => combinedDiff(workspace, plans, choice),
     compareVersions: ({ from, to }) => compareVersions(workspace, from, to),

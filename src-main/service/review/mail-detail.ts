@@ -11,7 +11,8 @@ import { DIFF_START } from '../../engine/mail/letter';
 import { type PatchMail, readPatchMail, subjectOf } from '../../engine/plan/patch-mail';
 import type { Step } from '../../engine/plan/planner';
 import { checkFile } from '../../engine/review/checks';
-import { type Quotable, inlineComments } from '../../engine/review/quotes';
+import type { Fixups } from '../../engine/review/fixups';
+import { type Quotable, bodyOf, inlineComments, quotableOf, wholeTextOf } from '../../engine/review/quotes';
 import type { SeriesMail } from '../../engine/series/group';
 import type { MailSummary } from '../../engine/series/summary';
 import { patchFileView } from '../common/diff/file-views';
@@ -19,6 +20,7 @@ import { tabWidths } from '../common/diff/tab-width';
 import { problemView } from '../common/problems';
 import { amOptionsFor } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
+import { fixupViews } from './fixups';
 import type { SeriesPlans } from './series-plan';
 
 export interface ShownMail {
@@ -27,6 +29,8 @@ export interface ShownMail {
   /** Repaired, with nothing left out. */
   mail: PatchMail;
   step?: Step;
+  /** The same with the user's fix-ups. */
+  fixed?: { fixups: Fixups; step: Step };
 }
 
 /** `choice` is absent for a mail that is in no series. */
@@ -41,13 +45,18 @@ export async function shownMail(
   if (workspace.repository) void usesSignOffs(workspace.repository);
   const planned =
     choice && (await plans.planFor(choice, mailId)).patches.find(({ member }) => member.mail.id === mailId);
-  if (planned)
+  if (planned) {
+    const { member, step, asMailed } = planned;
+    const fixups = choice.edits[mailId]?.fixups;
+    const own = asMailed ?? step;
     return {
       summary,
-      member: planned.member,
-      mail: planned.step?.whole.mail ?? planned.mail,
-      step: planned.step,
+      member,
+      mail: own?.whole.mail ?? planned.mail,
+      step: own,
+      fixed: fixups && step && { fixups, step },
     };
+  }
   const surroundings = await workspace.surroundings();
   const mail = readPatchMail(
     summary.letter,
@@ -57,22 +66,10 @@ export async function shownMail(
   return { summary, mail, member: choice && workspace.queue.version(choice.versionId).cover };
 }
 
-/** A patch's message without the trailers that we add, and any other mail's whole text. */
-function bodyOf({ summary, mail }: ShownMail): string {
-  if (!summary.hasDiff) return toText(trim(summary.text));
-  return toText(mail.ownMessage.slice(subjectOf(mail).length)).replace(/^\n+|\n+$/g, '');
-}
-
-export function quotableLines(shown: ShownMail): Quotable {
-  return {
-    message: bodyOf(shown).split('\n'),
-    diff: shown.summary.hasDiff ? toText(shown.mail.info.patch).split('\n') : [],
-  };
-}
-
 export async function mailDetail(workspace: Workspace, shown: ShownMail): Promise<MailDetail> {
-  const { summary, member, mail, step } = shown;
-  const quotable = quotableLines(shown);
+  const { summary, member, mail, step, fixed } = shown;
+  const files = fileViews(workspace, shown);
+  const quotable = quotableOf(summary, mail);
   const isPatch = summary.hasDiff && member !== undefined;
   const problem = summary.problem ?? (summary.hasDiff && !step ? mail.problem : undefined);
   return {
@@ -83,7 +80,7 @@ export async function mailDetail(workspace: Workspace, shown: ShownMail): Promis
       email: toText(mail.author.email || summary.sender.email),
     },
     date: toText(mail.author.date),
-    body: bodyOf(shown),
+    body: bodyOf(summary, mail),
     remarks: summary.hasDiff ? remarksOf(mail) : '',
     trailers: (member?.trailers ?? []).map(({ line, forSeries, foreign, reply }) => ({
       line: toText(line),
@@ -97,7 +94,8 @@ export async function mailDetail(workspace: Workspace, shown: ShownMail): Promis
     repairedLines: mail.repair?.lines.slice(0, 500) ?? [],
     warnings: isPatch ? await warningsAbout(mail, workspace.repository) : [],
     problem: problem && problemView(problem),
-    files: fileViews(workspace, shown),
+    files,
+    fixups: step && fixed ? fixupViews(workspace, fixed.fixups, step, fixed.step, files) : [],
     replies: (member?.replies ?? []).map((reply) => replyView(reply, quotable)),
   };
 }
@@ -159,7 +157,7 @@ async function mostCommitsAreSignedOff({ git }: Repository): Promise<boolean> {
 }
 
 function replyView(reply: MailSummary, patch: Quotable): ReplyView {
-  const text = toText(trim(reply.text)).replaceAll('\r\n', '\n');
+  const text = wholeTextOf(reply);
   const date = toText(headerValue(readHeaders(reply.letter.raw).headers, 'date') ?? '');
   return {
     id: reply.id,

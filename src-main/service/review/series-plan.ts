@@ -1,29 +1,27 @@
-import { type Choice, type Edits, type Target, versionIdsOf } from '../../../shared/choice';
+import { type Choice, type Target, versionIdsOf } from '../../../shared/choice';
 import { inChosenOrder } from '../../../shared/order';
 import type { Landing } from '../../../shared/queue';
-import { fromText, toText } from '../../engine/bytes';
-import { knownCommitter } from '../../engine/git/identity';
 import { type Head, readHead, resolveCommit, treeOf } from '../../engine/git/refs';
-import type { Repository, Surroundings } from '../../engine/git/repository';
-import { lineEndsOf } from '../../engine/input/recognise';
-import { formatPerson } from '../../engine/objects/commit';
+import type { Repository } from '../../engine/git/repository';
 import type { AmOptions } from '../../engine/plan/options';
-import { type MailEdits, type PatchMail, readPatchMail } from '../../engine/plan/patch-mail';
+import type { PatchMail } from '../../engine/plan/patch-mail';
 import { Planner, type Planning, type Step } from '../../engine/plan/planner';
 import { Problem } from '../../engine/problem';
-import { rememberedAuthor } from '../../engine/review/senders';
+import { mailedBlobs, withFixups } from '../../engine/review/fixups';
 import type { SeriesMail } from '../../engine/series/group';
-import { linkTrailer } from '../../engine/series/trailers';
 import { amOptionsFor } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
+import { readChosenMail } from './chosen-mail';
 import { Landings } from './landings';
 
 export interface PlannedPatch {
   member: SeriesMail;
-  /** As it is read, before any repair. */
+  /** As it is read, before any repair; or with the user's fix-ups, after. */
   mail: PatchMail;
   /** Absent without a repository. */
   step?: Step;
+  /** For one that is fixed up: how it would fare without that. */
+  asMailed?: Step;
   taken: boolean;
   landing?: Landing;
 }
@@ -126,6 +124,19 @@ export class SeriesPlans {
     const planner = repository && new Planner({ ...repository, fetches }, options);
     try {
       const isTaken = (index: number): boolean => ticks[index] ?? true;
+      const asMailed = new Map<number, Step>();
+      for (const [index, { mail }] of members.entries()) {
+        const fixups = choice.edits[mail.id]?.fixups;
+        if (!fixups || !head || !planner) continue;
+        const step = (await planner.planAll(head.tree, mails.slice(0, index + 1), { isTaken })).at(
+          -1,
+        ) as Step;
+        asMailed.set(index, step);
+        if (!step.whole.mail.problem) mails[index] = withFixups(step.whole.mail, fixups, options);
+        // The plan may lean only on what Apply will have too.
+        planner.store.forgetUnwritten();
+        for (const blob of [...asMailed.values()].flatMap(mailedBlobs)) planner.store.add('blob', blob);
+      }
       const steps = head && (await planner?.planAll(head.tree, mails, { ...watching, isTaken }));
       const patches = members.map((member, index): PlannedPatch => {
         const step = steps?.[index];
@@ -135,6 +146,7 @@ export class SeriesPlans {
           member,
           mail: mails[index] as PatchMail,
           step,
+          asMailed: asMailed.get(index),
           taken: ticks[index] ?? !hasNothingToGive,
           landing: landings.get(member.mail.id),
         };
@@ -169,44 +181,4 @@ async function targetHead(repository: Repository, target: Target | undefined): P
   const commit = await resolveCommit(repository, target.createAt ?? ref);
   if (!commit) throw new Problem('state', `the branch ${target.branch} no longer exists`);
   return { ref, commit, tree: await treeOf(repository, commit) };
-}
-
-export async function ownTrailer(
-  { ownTrailer: token }: Edits,
-  surroundings: Surroundings,
-): Promise<string[]> {
-  // Without an identity nothing can be applied or sent, but the patch can still be read.
-  const me = token && (await knownCommitter(surroundings));
-  return me ? [`${token}: ${formatPerson(me)}`] : [];
-}
-
-async function readChosenMail(
-  { mail, trailers }: SeriesMail,
-  choice: Choice,
-  options: AmOptions,
-  surroundings: Surroundings,
-): Promise<PatchMail> {
-  const chosen = choice.edits[mail.id] ?? {};
-  const { author, message, droppedTrailers = [], readings, leftOut } = chosen;
-  const edits: MailEdits = {
-    author: author && { name: fromText(author.name), email: fromText(author.email) },
-    message: message === undefined ? undefined : fromText(message),
-    trailers: [
-      ...trailers.map(({ line }) => line).filter((line) => !droppedTrailers.includes(toText(line))),
-      ...(await ownTrailer(chosen, surroundings)),
-      ...(choice.settings.link.trim() ? linkTrailer(choice.settings.link, mail) : []),
-    ],
-    readings,
-    leftOut,
-  };
-  // The mail was read before this choice was made. Its CRs are still there unless a mail client had put them on every line.
-  const keepCr = options.keepCr ?? (options.repair === 'never' ? false : undefined);
-  const raw = keepCr === false ? lineEndsOf(mail.letter.raw, false) : mail.letter.raw;
-  const letter = { ...mail.letter, raw, id: mail.id };
-  const asChosen = readPatchMail(letter, options, surroundings, edits);
-  const remembered = author ? undefined : rememberedAuthor(surroundings.config, asChosen.info);
-  const read = remembered
-    ? readPatchMail(letter, options, surroundings, { ...edits, author: remembered })
-    : asChosen;
-  return { ...read, altered: read.altered || raw !== mail.letter.raw };
 }

@@ -19,6 +19,7 @@ import type { ObjectId } from '../../engine/objects/object';
 import { type AmOptions, configuredAmOptions } from '../../engine/plan/options';
 import { type PatchMail, readPatchMail, subjectOf } from '../../engine/plan/patch-mail';
 import { Problem } from '../../engine/problem';
+import { mailedBlobs } from '../../engine/review/fixups';
 import { type Made, recordApplied } from '../../engine/store/facts';
 import { collecting, problemView } from '../common/problems';
 import { findObstacles } from '../review/forecast';
@@ -122,6 +123,11 @@ export class Runs {
     const plan = await plans.planFor(choice);
     const mails = takenOf(plan).map(({ member, mail }) => ({ id: member.mail.id, mail }));
     this.remember({ root: repository.root, ref: head.ref, start: head.commit, mails });
+    await withObjectStore(repository, (store) => {
+      for (const blob of takenOf(plan).flatMap(({ asMailed }) => (asMailed ? mailedBlobs(asMailed) : [])))
+        store.add('blob', blob);
+      return store.flush();
+    });
     const queued = mails.map(({ mail }) => mail);
     return this.resultOf(repository, await startAm(repository, queued, plan.options, this.host()));
   }

@@ -35,11 +35,16 @@ interface FileSectionProps extends Pick<TextDiffProps, 'overlay'> {
   isFirst: boolean;
   ref?: Ref<HTMLElement>;
   tick?: ReactNode;
+  action?: ReactNode;
+  /** In place of the diff, and below it. */
+  body?: ReactNode;
+  below?: ReactNode;
   /** Between the header and the diff. */
   children?: ReactNode;
 }
 
-export function FileSection({ file, isFirst, ref, tick, overlay, children }: FileSectionProps): ReactNode {
+export function FileSection(props: FileSectionProps): ReactNode {
+  const { file, isFirst, ref, tick, action, body, below, overlay, children } = props;
   const [isOpen, setOpen] = useState(true);
   const name = file.kind === 'rename' || file.kind === 'copy' ? `${file.oldPath} → ${file.path}` : file.path;
   return (
@@ -56,6 +61,7 @@ export function FileSection({ file, isFirst, ref, tick, overlay, children }: Fil
           </span>
         ))}
         <span className="grow" />
+        {action}
         {isFirst && <LayoutButton />}
         <IconButton
           icon={isOpen ? ChevronDown : ChevronRight}
@@ -64,7 +70,8 @@ export function FileSection({ file, isFirst, ref, tick, overlay, children }: Fil
         />
       </div>
       {isOpen && children}
-      {isOpen && <FileBody file={file} isFirst={isFirst} overlay={overlay} />}
+      {body ?? (isOpen && <FileBody file={file} isFirst={isFirst} overlay={overlay} />)}
+      {isOpen && below}
     </section>
   );
 }

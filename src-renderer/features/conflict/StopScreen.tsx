@@ -7,7 +7,7 @@ import { Button, Select } from '../../ui/controls';
 import { Awaiting, Banner, Empty, ProblemBanner } from '../../ui/states';
 import { numberLabel, useQueue } from '../queue/store';
 import { checkedOutName, useRepository } from '../repository/store';
-import { showStoppedMail } from '../review/overview';
+import { showOverview } from '../review/overview';
 import { useRun } from '../run/store';
 import { currentSettings } from '../settings/apply-settings';
 import { applyFittingHunks, resume } from './actions';
@@ -50,7 +50,7 @@ export function StopScreen({ stop }: { stop: StopView }): ReactNode {
               : stop.subject}
           </p>
         </div>
-        {stop.mailId && <Button onClick={showStoppedMail}>Message and replies</Button>}
+        {stop.mailId && <Button onClick={() => showOverview('stopped-mail')}>Message and replies</Button>}
         {files.length > 1 && (
           <Select
             className="stop-file-list"

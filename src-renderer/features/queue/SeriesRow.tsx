@@ -1,9 +1,12 @@
 import { type MouseEvent, type ReactNode, memo } from 'react';
+import { describeChecks, worstOf } from '../../../shared/checks';
+import { describeTally } from '../../../shared/past';
 import type { Outlook, QueueRow } from '../../../shared/queue';
 import { counted } from '../../../shared/words';
 import { attempt } from '../../common/notices';
 import { Tick } from '../../ui/controls';
 import { formatDate, shortAge } from '../../ui/format';
+import { CHECK_LOOKS } from '../checks/CheckParts';
 import { PatchworkChecks, stateWords } from '../sources/Patchwork';
 import { FetchIt } from '../sources/SourceParts';
 import { reviewAtCursor } from './commands';
@@ -26,15 +29,28 @@ function OutlookText({ outlook: { verdict, count } }: { outlook: Outlook }): Rea
   return <span className={tone}>{text}</span>;
 }
 
-function Checks({ outlook: { findings } }: { outlook: Outlook }): ReactNode {
-  const what = 'whitespace errors, conflict markers, hidden characters, new executables or links';
-  return findings > 0 ? (
-    <span className="warn" title={`${counted(findings, 'finding')}: ${what}`}>
-      ! {findings}
-    </span>
-  ) : (
-    <span className="good" title={`No ${what}`}>
-      ✓
+function Checks({ row: { checks, patchwork }, outlook }: { row: QueueRow; outlook?: Outlook }): ReactNode {
+  const own = typeof checks === 'object' ? checks : undefined;
+  const tally = { fail: own?.fail ?? 0, warn: (own?.warn ?? 0) + (outlook?.findings ?? 0) };
+  const worst = worstOf(tally);
+  if (patchwork?.worst && worst !== 'fail' && !(patchwork.worst.state === 'success' && worst === 'warn'))
+    return <PatchworkChecks summary={patchwork} />;
+  if (checks === 'pending')
+    return (
+      <span className="muted" title="Running the checks">
+        …
+      </span>
+    );
+  if (!outlook && !own) return NOTHING;
+  const [tone, sign] = CHECK_LOOKS[worst];
+  const builtIn = 'whitespace errors, conflict markers, hidden characters, new executables or links';
+  const title = [
+    own && `Your checks: ${describeChecks(own)}`,
+    outlook && `${outlook.findings || 'No'} ${builtIn}`,
+  ];
+  return (
+    <span className={tone} title={title.filter(Boolean).join('\n')}>
+      {worst === 'pass' ? sign : `${sign} ${tally[worst]}`}
     </span>
   );
 }
@@ -80,6 +96,7 @@ export const SeriesRow = memo(function SeriesRow(props: RowProps): ReactNode {
     patchwork,
   } = row;
   const tags = [...(version > 1 ? [`v${version}`] : []), ...prefixes.slice(0, MOST_TAGS)];
+  const earlier = row.earlier && describeTally(row.earlier);
   const foreseen = state === 'landed' ? undefined : outlook;
   return (
     <div
@@ -125,6 +142,7 @@ export const SeriesRow = memo(function SeriesRow(props: RowProps): ReactNode {
           )}
           {reason}
           {unreadReplies > 0 && !isDiscussions && ` · ${counted(unreadReplies, 'new reply', 'new replies')}`}
+          {earlier && ` · ${earlier}`}
           {signature && (
             <>
               {' · '}
@@ -155,13 +173,7 @@ export const SeriesRow = memo(function SeriesRow(props: RowProps): ReactNode {
             )}
           </div>
           <div className="clipped" role="gridcell">
-            {patchwork?.worst && !(patchwork.worst.state === 'success' && foreseen?.findings) ? (
-              <PatchworkChecks summary={patchwork} />
-            ) : foreseen ? (
-              <Checks outlook={foreseen} />
-            ) : (
-              NOTHING
-            )}
+            <Checks row={row} outlook={foreseen} />
           </div>
         </>
       )}

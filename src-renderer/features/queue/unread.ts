@@ -31,11 +31,15 @@ function markShown(): void {
   const state = useQueue.getState();
   if (!state.series || !state.mailId) return;
   const row = selectedRow(state);
-  const shown = row ? mailsOf(row) : [state.mailId];
+  markSeen(row ? mailsOf(row) : [state.mailId], readByOpening(state.series));
+}
+
+/** `passed` count as read too, but stay marked for this visit. */
+export function markSeen(shown: string[], passed: string[] = []): void {
   const { unseen } = useUnread.getState();
   if (shown.some((id) => unseen.has(id)))
     useUnread.setState({ unseen: new Set([...unseen].filter((id) => !shown.includes(id))) });
-  const ids = [...shown, ...readByOpening(state.series)].filter((id) => stored.delete(id));
+  const ids = [...shown, ...passed].filter((id) => stored.delete(id));
   // A mark that is lost costs a second look, and a store that cannot be written is reported elsewhere.
   if (ids.length > 0) ask('markRead', { ids }).catch(() => undefined);
 }

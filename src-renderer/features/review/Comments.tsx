@@ -1,24 +1,38 @@
 import { Trash2 } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
 import type { MailDetail, ReplyView } from '../../../shared/api/review';
-import type { Anchor, Draft } from '../../../shared/choice';
+import type { Finding } from '../../../shared/checks';
+import type { Anchor } from '../../../shared/choice';
 import { Button, IconButton, TextArea } from '../../ui/controls';
+import { FindingNote } from '../checks/CheckParts';
+import { useFindings } from '../checks/store';
+import { EarlierAt } from '../past/EarlierCard';
+import { useEarlierOn } from '../past/store';
 import { isAt, setComment, useDraft } from '../queue/drafts';
 import { beginComment } from './moving';
 import { useReview } from './store';
 
-export const commentedLines = (
-  { replies }: MailDetail,
-  { comments = [] }: Draft,
-  part: Anchor['part'],
-): Set<number> =>
-  new Set(
-    [...replies.flatMap((reply) => reply.comments), ...comments]
-      .filter(({ anchor }) => anchor.part === part)
-      .map(({ anchor }) => anchor.line),
-  );
+// A file of trailing spaces would otherwise be more remarks than code. The list above the diffs has them all.
+const MOST_FINDINGS = 100;
 
-/** What others have said about one line, and the user's own draft. `place` names the line. */
+const usePlacedFindings = (mailId: string): Finding[] =>
+  (useFindings(mailId) ?? [])
+    .filter(({ anchor, status }) => anchor && status !== 'pass')
+    .slice(0, MOST_FINDINGS);
+
+/** The lines for which `Comments` has something. */
+export function useCommentedLines({ id, replies }: MailDetail, part: Anchor['part']): Set<number> {
+  const { comments = [] } = useDraft(id);
+  const placed = [
+    ...usePlacedFindings(id),
+    ...useEarlierOn(id).map(({ now }) => now),
+    ...replies.flatMap((reply) => reply.comments),
+    ...comments,
+  ];
+  return new Set(placed.flatMap((each) => (each?.anchor?.part === part ? each.anchor.line : [])));
+}
+
+/** What checks and people have said about one line, and the user's own draft. `place` names the line. */
 export function Comments({
   mail,
   anchor,
@@ -34,8 +48,15 @@ export function Comments({
       .filter((comment) => isAt(comment.anchor, anchor))
       .map((comment) => ({ reply, ...comment })),
   );
+  const findings = usePlacedFindings(mail.id).filter(
+    (finding) => finding.anchor && isAt(finding.anchor, anchor),
+  );
   return (
     <>
+      {findings.map((finding, index) => (
+        <FindingNote key={index} finding={finding} />
+      ))}
+      <EarlierAt mailId={mail.id} anchor={anchor} />
       {others.map(({ reply, text, line }) => (
         <OthersComment key={`${reply.id} ${line}`} {...{ reply, text, line, place }} />
       ))}
@@ -99,7 +120,9 @@ function OwnComment(props: { mailId: string; anchor: Anchor; text: string; note:
   );
   useEffect(() => {
     if (!isBegun) return;
-    card.current?.querySelector('textarea')?.focus({ preventScroll: true });
+    const area = card.current?.querySelector('textarea');
+    area?.focus({ preventScroll: true });
+    area?.setSelectionRange(area.value.length, area.value.length);
     card.current?.scrollIntoView({ block: 'nearest' });
     useReview.setState({ writingAt: undefined });
   }, [isBegun]);
@@ -124,6 +147,7 @@ function OwnComment(props: { mailId: string; anchor: Anchor; text: string; note:
         aria-label="Your comment"
         placeholder="Write a comment. Esc leaves it."
         rows={1}
+        className={/^@@ /m.test(text) ? 'mono' : undefined}
         value={text}
         onChange={(typed) => setComment(mailId, anchor, typed)}
         onKeyDown={leave}

@@ -6,7 +6,7 @@ import { Inset } from '../../ui/diff/Inset';
 import type { Surface } from '../../ui/diff/surface';
 import { sentence } from '../../ui/format';
 import { useDraft } from '../queue/drafts';
-import { Comments, commentedLines } from './Comments';
+import { Comments, useCommentedLines } from './Comments';
 import { followPointerAndCursor, moveCursor, shownNumber, strikeOut } from './diff-lines';
 import { useForecast } from './forecast';
 import { beginComment, isLeftOut, linesByHunk, togglePart } from './moving';
@@ -22,7 +22,7 @@ export function DiffOverlay(props: {
   mail: MailDetail;
   file: FileView;
   index: number;
-  /** The patch is applied, or waits in a run, so its hunks can no longer be chosen. */
+  /** The patch is applied, waits in a run or is fixed up, so its hunks can no longer be chosen. */
   isLocked: boolean;
 }): ReactNode {
   const { surface, mail, file, index, isLocked } = props;
@@ -58,7 +58,7 @@ export function DiffOverlay(props: {
 
   const checks = file.checks.filter(({ patchLine }) => patchLine !== undefined);
   const shownChecks = checks.slice(0, MOST_CHECKS);
-  const commented = commentedLines(mail, draft, 'diff');
+  const commented = useCommentedLines(mail, 'diff');
   const checked = new Set(shownChecks.map(({ patchLine }) => patchLine));
   const annotated = file.places.filter(({ patchLine }) => commented.has(patchLine) || checked.has(patchLine));
   const lineOf = (place: LinePlace): number => (surface.sides.after ? place.after : place.before);

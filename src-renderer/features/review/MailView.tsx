@@ -3,13 +3,17 @@ import type { ReactNode } from 'react';
 import type { MailDetail, ReplyView } from '../../../shared/api/review';
 import { counted } from '../../../shared/words';
 import { perform } from '../../common/command';
+import { MailText } from '../../common/MailText';
 import { Button, IconButton } from '../../ui/controls';
 import { formatDate } from '../../ui/format';
 import { Menu, type MenuItem } from '../../ui/Menu';
 import { Awaiting } from '../../ui/states';
 import { useGradually } from '../../ui/useGradually';
+import { CheckResults } from '../checks/CheckParts';
+import { FixupNote } from '../fixup/FixupParts';
 import { outboxCommands } from '../outbox/commands';
 import { openAnswers } from '../outbox/store';
+import { UnconfirmedReviews } from '../past/PastParts';
 import { changeDraft, useDraft } from '../queue/drafts';
 import { useQueue } from '../queue/store';
 import { useUnread } from '../queue/unread';
@@ -21,6 +25,7 @@ import { useDetail } from './detail';
 import { FileIndex } from './FileIndex';
 import { Findings } from './Findings';
 import { Message } from './Message';
+import { goToLine } from './moving';
 import { PatchFile } from './PatchFile';
 import { openDialog } from './store';
 
@@ -81,7 +86,10 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
         {isPatch && <PatchworkNoteView mailId={mail.id} />}
       </div>
       <SignatureWarnings mailId={mail.id} />
+      <UnconfirmedReviews mailId={mail.id} />
       <Findings mail={mail} />
+      <FixupNote mail={mail} />
+      {isPatch && <CheckResults mailId={mail.id} onShow={({ anchor }) => goToLine(mail, anchor)} />}
       <FileIndex files={mail.files} />
       {files.map((file, index) => (
         <PatchFile key={index} mail={mail} file={file} index={index} isPatch={isPatch} />
@@ -111,13 +119,7 @@ function Reply({ reply }: { reply: ReplyView }): ReactNode {
           {typed === undefined ? 'Answer…' : 'Your draft…'}
         </Button>
       </p>
-      <pre>
-        {reply.text.split(/((?:^>.*\n?)+)/m).map((part, index) => (
-          <span key={index} className={index % 2 ? 'muted' : undefined}>
-            {part}
-          </span>
-        ))}
-      </pre>
+      <MailText text={reply.text} />
     </div>
   );
 }

@@ -4,17 +4,17 @@ import type { MailDetail, TrailerView } from '../../../shared/api/review';
 import { attempt } from '../../common/notices';
 import { Button, Checkbox, IconButton } from '../../ui/controls';
 import { Menu } from '../../ui/Menu';
+import { EarlierAt } from '../past/EarlierCard';
+import { OfferedTrailers } from '../past/PastParts';
 import { changeDraft, useDraft, withItem } from '../queue/drafts';
 import { useQueue } from '../queue/store';
-import { Comments, commentedLines } from './Comments';
+import { Comments, useCommentedLines } from './Comments';
 import { setOwnTrailer } from './deciding';
-import { beginComment, messageParts } from './moving';
+import { beginComment, messageParts, withoutAddress } from './moving';
 
 const OWN_TRAILERS = ['Reviewed-by', 'Acked-by', 'Tested-by'] as const;
 // Beyond this a message is a log or a dump, and is shown in one piece.
 const MOST_LINES_APART = 2000;
-
-const withoutAddress = (trailer: string): string => trailer.replace(/(?<=: \S.*) <[^<>]*>$/, '');
 
 /** The lines share one stop for Tab, and the arrow keys move among them. */
 function moveAmongLines(event: KeyboardEvent<HTMLElement>): void {
@@ -28,14 +28,13 @@ function moveAmongLines(event: KeyboardEvent<HTMLElement>): void {
 
 export function Message(props: { mail: MailDetail; isInSeries: boolean; isPatch: boolean }): ReactNode {
   const { mail, isInSeries, isPatch } = props;
-  const draft = useDraft(mail.id);
   const patches = useQueue(({ version }) => version)?.patches ?? [];
   const { lines, trailers } = isPatch
     ? messageParts(mail.body)
     : { lines: mail.body.split('\n'), trailers: [] };
   const isApart = isInSeries && lines.length <= MOST_LINES_APART;
   const numberedLines = lines.map((text, index) => [index + 1, text] as const);
-  const commented = commentedLines(mail, draft, 'message');
+  const commented = useCommentedLines(mail, 'message');
   const commentsAt = (line: number): ReactNode => (
     <Comments key={line} mail={mail} anchor={{ part: 'message', line }} />
   );
@@ -75,6 +74,7 @@ export function Message(props: { mail: MailDetail; isInSeries: boolean; isPatch:
           {mail.trailers.map((trailer) => (
             <CollectedTrailer key={trailer.line} mailId={mail.id} trailer={trailer} />
           ))}
+          <OfferedTrailers mailId={mail.id} />
           <OwnTrailer mailIds={[mail.id]} label="Add my trailer" />
         </div>
       )}
@@ -89,6 +89,7 @@ export function Message(props: { mail: MailDetail; isInSeries: boolean; isPatch:
           <pre>{mail.remarks}</pre>
         </div>
       )}
+      <EarlierAt mailId={mail.id} />
     </>
   );
 }

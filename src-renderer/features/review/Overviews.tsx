@@ -17,7 +17,7 @@ import { closeOverview } from './overview';
 import { usePlan } from './plan';
 import { useReview } from './store';
 
-function Overview(props: {
+export function Overview(props: {
   title: string;
   remark: string;
   controls?: ReactNode;

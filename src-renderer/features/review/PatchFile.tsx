@@ -1,9 +1,13 @@
+import { Pencil } from 'lucide-react';
 import { type ReactNode, memo, useEffect, useRef } from 'react';
 import type { MailDetail } from '../../../shared/api/review';
 import type { FileView } from '../../../shared/diff';
-import { Checkbox } from '../../ui/controls';
+import { attempt } from '../../common/notices';
+import { Button, Checkbox } from '../../ui/controls';
 import { FileSection } from '../../common/diff/FileSection';
 import { sentence } from '../../ui/format';
+import { FixupEditor, YourFixup } from '../fixup/FixupParts';
+import { beginFixup, canFixUp, endFixup, useFixing } from '../fixup/store';
 import { useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { DiffOverlay } from './DiffOverlay';
@@ -39,6 +43,15 @@ export const PatchFile = memo(function PatchFile(props: {
     if (isHeader) useReview.setState({ goTo: undefined });
   }, [goTo]);
 
+  const typing = useFixing(({ open }) =>
+    open?.mailId === mail.id && open.path === file.path && canFixUp(file) ? open : undefined,
+  );
+  const fixup = isOut || !canFixUp(file) ? undefined : mail.fixups.find(({ path }) => path === file.path);
+  const mayFixUp = isPatch && hasRepository && !isLocked && !isOut && canFixUp(file);
+  useEffect(() => {
+    if (typing && !mayFixUp) void endFixup();
+  }, [typing, mayFixUp]);
+
   const remark = isOut
     ? 'Left out: the commit will not change this file.'
     : hasRepository && !isDone && CONTEXT_REMARKS[file.context];
@@ -53,8 +66,35 @@ export const PatchFile = memo(function PatchFile(props: {
           <Checkbox label={`Take ${file.path}`} value={!isOut} onChange={() => togglePart(mail.id, index)} />
         )
       }
+      action={
+        typing ? (
+          <Button look="link" onClick={() => void endFixup()}>
+            Done
+          </Button>
+        ) : (
+          mayFixUp && (
+            <Button
+              look="quiet"
+              title="Type in the new side, before applying"
+              onClick={() => void attempt(() => beginFixup(mail, index))}
+            >
+              <Pencil size={13} aria-hidden /> Fix up
+            </Button>
+          )
+        )
+      }
+      body={typing && <FixupEditor open={typing} file={file} />}
+      below={!typing && fixup && <YourFixup mailId={mail.id} fixup={fixup} isLocked={isLocked} />}
       overlay={(surface) =>
-        isPatch && <DiffOverlay surface={surface} mail={mail} file={file} index={index} isLocked={isLocked} />
+        isPatch && (
+          <DiffOverlay
+            surface={surface}
+            mail={mail}
+            file={file}
+            index={index}
+            isLocked={isLocked || fixup !== undefined}
+          />
+        )
       }
     >
       {remark && <p className="file-remark muted">{remark}</p>}

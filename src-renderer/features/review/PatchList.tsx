@@ -1,10 +1,15 @@
 import { type KeyboardEvent, type ReactNode, memo, useEffect, useRef } from 'react';
 import type { PatchRow, VersionView } from '../../../shared/api/queue';
+import { describeChecks, tallyFindings, worstOf } from '../../../shared/checks';
+import { verdictOn } from '../../../shared/past';
 import { counted } from '../../../shared/words';
 import { Tick } from '../../ui/controls';
 import { Counts } from '../../common/diff/FileSection';
 import { useGradually } from '../../ui/useGradually';
+import { useBuilds } from '../checks/building';
+import { useFindings } from '../checks/store';
 import { StopFiles } from '../conflict/StopFiles';
+import { useEarlierOn, usePast } from '../past/store';
 import { useDraft } from '../queue/drafts';
 import { numberLabel, rowsOf, selectMail, selectedRow, stepMail, useQueue } from '../queue/store';
 import { mailsOf, useUnread } from '../queue/unread';
@@ -70,6 +75,12 @@ const Row = memo(function Row(props: {
   const draft = useDraft(row.id);
   const isUnread = useUnread(({ unseen }) => mailsOf(row).some((id) => unseen.has(id)));
   const isBroken = useSignatures(({ data }) => failedAmong([row.id], data).length > 0);
+  const findings = useFindings(row.id);
+  const checks = findings && tallyFindings(findings);
+  const built = useBuilds(({ data }) => data?.[row.id]?.result);
+  const past = usePast(({ data }) => data?.patches[row.id]);
+  const comments = useEarlierOn(row.id);
+  const earlier = useQueue(({ drafts }) => comments.filter((comment) => !verdictOn(comment, drafts)).length);
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (isSelected) element.current?.scrollIntoView({ block: 'nearest' });
@@ -87,6 +98,13 @@ const Row = memo(function Row(props: {
     draft.reviewed && 'reviewed',
     (draft.message !== undefined || draft.author) && 'edited',
     draft.leftOut && 'in part',
+    draft.fixups && 'fixed up',
+    checks && worstOf(checks) !== 'pass' && describeChecks(checks),
+    built && (built.outcome === 'passed' ? 'builds' : 'build fails'),
+    past?.since?.isUnchanged && `as in v${past.since.version}`,
+    past && !past.since && !row.fromVersion && 'new',
+    past?.unconfirmed.length && 'unconfirmed review',
+    earlier > 0 && counted(earlier, 'earlier comment'),
     row.fromVersion && `from v${row.fromVersion}`,
     isBroken && 'bad signature',
     row.twin && 'has a twin',
@@ -122,7 +140,10 @@ const Row = memo(function Row(props: {
           {isUnread && <UnreadDot />}
         </div>
         <div className="row">
-          <small className="grow clipped muted" title={status?.text}>
+          <small
+            className="grow patch-remarks muted"
+            title={[status?.text, ...remarks].filter(Boolean).join(' · ')}
+          >
             {status && <span className={status.tone}>{`${status.sign} ${status.text}`.trim()}</span>}
             {status && remarks.length > 0 && ' · '}
             {remarks.join(' · ')}

@@ -3,18 +3,24 @@ import type { ReactNode } from 'react';
 import type { VersionView } from '../../../shared/api/queue';
 import { Button, IconButton, Select } from '../../ui/controls';
 import { Menu, type MenuItem } from '../../ui/Menu';
+import { Spinner } from '../../ui/states';
+import { useBuilding } from '../checks/building';
 import { SendReviewButton } from '../outbox/SendingParts';
+import { PastSummary } from '../past/PastParts';
 import { Extent } from '../queue/Extent';
 import { chooseVersion, rowsOf, useQueue } from '../queue/store';
 import { mailsOf, useUnread } from '../queue/unread';
+import { useRepository } from '../repository/store';
 import { FetchIt } from '../sources/SourceParts';
-import { compareVersions, versionToCompare } from './overview';
+import { compareVersions, showOverview, versionToCompare } from './overview';
 import { PatchList } from './PatchList';
 
 export function SeriesPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
   const series = useQueue((state) => state.series);
   const version = useQueue((state) => state.version);
   const unseen = useUnread((state) => state.unseen);
+  const hasRepository = useRepository(({ repository }) => repository !== undefined);
+  const isBuilding = useBuilding(({ isRunning }) => isRunning);
   if (!series || !version) return null;
   const other = versionToCompare();
   const nameOf = (each: VersionView): string => {
@@ -59,6 +65,17 @@ export function SeriesPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
               </Button>
             </>
           )}
+        </div>
+        <div className="row wraps series-links">
+          <Button look="link" onClick={() => showOverview('discussion')}>
+            Discussion
+          </Button>
+          {hasRepository && (
+            <Button look="link" onClick={() => showOverview('build')}>
+              {isBuilding && <Spinner />} Build and test
+            </Button>
+          )}
+          <PastSummary />
         </div>
       </div>
       <PatchList version={version} />

@@ -1,4 +1,5 @@
 import { ask } from '../../platform/service';
+import { saveFixup } from '../fixup/store';
 import { patchesOf, useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
 import { runEngine, useRun } from '../run/store';
@@ -28,6 +29,7 @@ export async function apply({
   upTo,
   commit = true,
 }: { upTo?: string; commit?: boolean } = {}): Promise<void> {
+  if (!(await saveFixup())) return;
   const { choice } = usePlan.getState();
   if (choice && canApply()) await runEngine('Applying', () => ask('apply', { choice, upTo, commit }), commit);
 }

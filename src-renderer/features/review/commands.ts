@@ -1,6 +1,7 @@
 import { inGroup } from '../../common/command';
 import { isShown } from '../../common/tabs';
 import { atStop } from '../conflict/commands';
+import { beginFixup, canFixUp } from '../fixup/store';
 import { hasMails, hasSeries } from '../queue/commands';
 import { changeDraft, movePatch } from '../queue/drafts';
 import { selectedPatch, selectedRow, stepMail, useQueue } from '../queue/store';
@@ -9,7 +10,8 @@ import { apply, applyNext, canApply } from './applying';
 import { editCommit, setOwnTrailer } from './deciding';
 import { withShownMail } from './detail';
 import { commentAtCursor, stepFile, stepHunk, togglePartAtCursor } from './moving';
-import { closeOverview, compareVersions, showCombined, versionToCompare } from './overview';
+import { closeOverview, compareVersions, showOverview, versionToCompare } from './overview';
+import { runStates } from './plan';
 import { openDialog, useReview } from './store';
 import { tickAll, toggleTaken } from './ticks';
 
@@ -69,7 +71,7 @@ export const reviewCommands = {
       title: 'See the series as one diff',
       keys: 'd',
       when: () => hasSeries() && !!useRepository.getState().repository,
-      run: showCombined,
+      run: () => showOverview('combined'),
     },
     compare: {
       title: 'Compare versions',
@@ -132,6 +134,16 @@ export const reviewCommands = {
         ),
     },
     edit: { title: 'Edit the author and message…', keys: 'e', when: onPatch, run: editCommit },
+    'fix-up': {
+      title: 'Fix up the file at the cursor',
+      keys: 'f',
+      when: () =>
+        mayArrange() && !!useRepository.getState().repository && runStates()[mailId()]?.kind !== 'applied',
+      run: () =>
+        withShownMail((mail) =>
+          beginFixup(mail, useReview.getState().cursor?.file ?? mail.files.findIndex(canFixUp)),
+        ),
+    },
     comment: {
       title: 'Comment on the line',
       keys: 'c',

@@ -45,9 +45,9 @@ export function prefetchDetail(mailId: string): Promise<MailDetail | undefined> 
 }
 
 /** For a key that needs the selected mail on screen. It waits for that, and lapses if the user has moved on meanwhile. */
-export async function withShownMail(act: (mail: MailDetail) => void): Promise<void> {
+export async function withShownMail(act: (mail: MailDetail) => void | Promise<void>): Promise<void> {
   const { mailId } = useQueue.getState();
   if (useDetail.getState().data?.id !== mailId) await settled(useDetail);
   const { data } = useDetail.getState();
-  if (data && data.id === mailId && mailId === useQueue.getState().mailId) act(data);
+  if (data && data.id === mailId && mailId === useQueue.getState().mailId) await act(data);
 }

@@ -21,6 +21,12 @@ const go = (place: Place | undefined): void => place && useReview.setState({ goT
 
 export const goToFile = (file: number): void => go({ file });
 
+export function goToLine({ files }: MailDetail, anchor: Anchor | undefined): void {
+  const patchLine = anchor?.part === 'diff' ? anchor.line : undefined;
+  const file = files.findIndex(({ places }) => places.some((place) => place.patchLine === patchLine));
+  if (file >= 0) go({ file, patchLine });
+}
+
 export function stepFile(by: 1 | -1): void {
   const file = (useReview.getState().cursor?.file ?? -1) + by;
   if (shownFiles()[file]) go({ file });
@@ -53,7 +59,8 @@ export function togglePartAtCursor(mail: MailDetail): void {
   const hunk = linesByHunk(file).findIndex((lines) =>
     lines.some(({ patchLine }) => patchLine === cursor.patchLine),
   );
-  togglePart(mail.id, cursor.file, hunk >= 0 && file.hunks.length > 1 ? hunk : undefined);
+  const isWhole = hunk < 0 || file.hunks.length === 1 || mail.fixups.some(({ path }) => path === file.path);
+  togglePart(mail.id, cursor.file, isWhole ? undefined : hunk);
 }
 
 export function beginComment(mailId: string, anchor: Anchor): void {
@@ -85,3 +92,5 @@ export function messageParts(body: string): { lines: string[]; trailers: string[
     return { lines, trailers: [] };
   return { lines: lines.slice(0, Math.max(start - 1, 0)), trailers: last };
 }
+
+export const withoutAddress = (trailer: string): string => trailer.replace(/(?<=: \S.*) <[^<>]*>$/, '');

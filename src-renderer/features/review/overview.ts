@@ -1,6 +1,6 @@
 import type { VersionView } from '../../../shared/api/queue';
 import { rowsOf, useQueue } from '../queue/store';
-import { useReview } from './store';
+import { type PlainOverview, useReview } from './store';
 
 /** The version before the shown one, or else the one after it. */
 export function versionToCompare(): VersionView | undefined {
@@ -24,6 +24,5 @@ export function compareWithTwin(twin: string): void {
 export const compareWithCommit = (mailId: string, commit: string): void =>
   useReview.setState({ overview: { kind: 'commit', mailId, commit } });
 
-export const showCombined = (): void => useReview.setState({ overview: { kind: 'combined' } });
-export const showStoppedMail = (): void => useReview.setState({ overview: { kind: 'stopped-mail' } });
+export const showOverview = (kind: PlainOverview): void => useReview.setState({ overview: { kind } });
 export const closeOverview = (): void => useReview.setState({ overview: undefined });

@@ -24,6 +24,7 @@ function currentChoice(): Choice | undefined {
     const own = {
       ...drafts[id],
       comments: undefined,
+      settled: undefined,
       reviewed: undefined,
       reply: undefined,
       thanks: undefined,

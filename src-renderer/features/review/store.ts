@@ -5,6 +5,9 @@ import { useQueue } from '../queue/store';
 
 export type ReviewDialog = 'options' | 'raw' | 'find' | 'files' | 'repairs';
 
+/** `stopped-mail` is the mail at which a run has stopped, in place of its conflict. */
+export type PlainOverview = 'combined' | 'since' | 'earlier' | 'discussion' | 'build' | 'stopped-mail';
+
 /** A place in the shown patch. Without a line, the file's header. */
 export interface Place {
   file: number;
@@ -14,9 +17,7 @@ export interface Place {
 interface ReviewState {
   /** Shown instead of the selected mail. */
   overview?:
-    | { kind: 'combined' }
-    /** The mail at which a run has stopped, in place of its conflict. */
-    | { kind: 'stopped-mail' }
+    | { kind: PlainOverview }
     | { kind: 'compare'; otherId: string }
     | { kind: 'commit'; mailId: string; commit: string };
   dialog?: ReviewDialog;

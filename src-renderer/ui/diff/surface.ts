@@ -16,6 +16,8 @@ export interface Surface {
   main: editor.ICodeEditor;
   layout(width: number, height: number): void;
   show(look: Look): void;
+  /** In the new side, until it is released. */
+  allowTyping?(): void;
   release(): void;
 }
 
@@ -193,7 +195,9 @@ export async function openBothSides(
       // Colours the lines in view first, wherever in the file they are.
       for (const pane of Object.values(sides)) pane.handleInitialized?.();
     },
+    allowTyping: () => instance.updateOptions({ readOnly: false, domReadOnly: false }),
     release: () => {
+      instance.updateOptions({ readOnly: true, domReadOnly: true });
       giveBack();
       diff.dispose();
       models.original.dispose();

@@ -1,0 +1,173 @@
+/** Finds a commented line in a later version, wherever in the series it has gone. */
+import type { Fate } from '../../../../shared/past';
+import { type Row, commonIndexes } from './rows';
+
+/** One file of a patch, or a message, which has no path. */
+export interface Sheet {
+  mailId: string;
+  path?: string;
+  rows: Row[];
+}
+
+export interface Followed {
+  fate: Fate;
+  /** For lines that are gone, a place only if their file is still in their patch. */
+  place?: { sheet: Sheet; row: Row };
+  before: Row[];
+  after: Row[];
+}
+
+/** A comment stands below what it quotes, so it is mostly about the rows above. By distance from its own. */
+const PULL = new Map([
+  [-5, 0.4],
+  [-4, 0.5],
+  [-3, 0.6],
+  [-2, 0.75],
+  [-1, 0.9],
+  [0, 1.5],
+  [1, 0.5],
+  [2, 0.35],
+]);
+const ROWS_ABOVE = 5;
+const SLACK = 3;
+const TELLING_CHARACTERS = 24;
+const MOST_OCCURRENCES = 30;
+const LEAST_LIKENESS = 0.5;
+const LEAST_SCORE = 0.35;
+/** In another patch or file, less than this is a coincidence. */
+const LEAST_SCORE_ELSEWHERE = 0.6;
+
+const keyOf = ({ sign, text }: Row): string => (sign === '-' ? '-' : ' ') + text.replace(/\s+/g, '');
+const weightOf = ({ text }: Row): number => Math.min(text.replace(/\s/g, '').length, TELLING_CHARACTERS) + 1;
+
+const wordSets = new WeakMap<Row, Set<string>>();
+
+function wordsOf(row: Row): Set<string> {
+  const words = wordSets.get(row) ?? new Set(row.text.toLowerCase().match(/[\p{L}\p{N}]+/gu));
+  wordSets.set(row, words);
+  return words;
+}
+
+/** From 0 to 1. A line that is removed is never like one that stays. */
+function likeness(old: Row, now: Row): number {
+  if ((old.sign === '-') !== (now.sign === '-')) return old.text === now.text ? LEAST_LIKENESS : 0;
+  if (old.text.trim() === now.text.trim()) return old.sign === now.sign ? 1 : 0.9;
+  const [first, second] = [wordsOf(old), wordsOf(now)];
+  const share = (2 * [...first].filter((word) => second.has(word)).length) / (first.size + second.size || 1);
+  return share < LEAST_LIKENESS ? 0 : 0.9 * share;
+}
+
+/** How much the rows around `at` are like those around `index`. */
+function scoreOf(old: Row[], index: number, now: Row[], at: number): number {
+  let [sum, most] = [0, 0];
+  for (const [offset, pull] of PULL) {
+    const row = old[index + offset];
+    if (!row || row.hunk !== old[index]?.hunk) continue;
+    let best = 0;
+    for (let slip = -SLACK; slip <= SLACK; slip++) {
+      const other = now[at + offset + slip];
+      if (other) best = Math.max(best, likeness(row, other) * (1 - 0.1 * Math.abs(slip)));
+    }
+    most += pull * weightOf(row);
+    sum += pull * weightOf(row) * best;
+  }
+  return sum / most;
+}
+
+/** Where the row at `index` stands among `now`, by the rows that both have: itself, what replaced it, or what is left above it. */
+function projected(old: Row[], index: number, now: Row[], pairs: [number, number][]): number {
+  const row = old[index] as Row;
+  const [left = -1, right = -1] = pairs.findLast(([each]) => each <= index) ?? [];
+  if (left === index) return right;
+  const [nextLeft = old.length, nextRight = now.length] = pairs.find(([each]) => each > index) ?? [];
+  const scores = now.slice(right + 1, nextRight).map((other) => likeness(row, other));
+  const best = scores.reduce((most, score) => Math.max(most, score), 0);
+  if (best > 0) return right + 1 + scores.indexOf(best);
+  const share = Math.round(((index - left) / (nextLeft - left - 1)) * scores.length);
+  return Math.max(right + share, 0);
+}
+
+function windowOf(rows: Row[], index: number, above: number, below: number): Row[] {
+  return rows
+    .slice(Math.max(index - above, 0), index + below + 1)
+    .filter(({ hunk }) => hunk === rows[index]?.hunk);
+}
+
+/** Whether the patch does the same there, up to the next row. Context that has come or gone does not count. */
+function isAsBefore(old: Row[], index: number, now: Row[], at: number): boolean {
+  const exact = ({ sign, text }: Row): string => sign + text;
+  const changesIn = (rows: Row[]): string =>
+    rows
+      .filter(({ sign }) => sign !== ' ')
+      .map(exact)
+      .join('\n');
+  const isSameRow = old[index]?.text === now[at]?.text;
+  return (
+    isSameRow &&
+    changesIn(windowOf(old, index, ROWS_ABOVE, 1)) === changesIn(windowOf(now, at, ROWS_ABOVE, 1))
+  );
+}
+
+export class Follower {
+  private readonly occurrences = new Map<string, { sheet: Sheet; index: number }[]>();
+  private readonly pairs = new Map<Sheet, Map<Sheet, [number, number][]>>();
+
+  /** `sheets` are those of the later version. */
+  constructor(private readonly sheets: Sheet[]) {
+    for (const sheet of sheets)
+      sheet.rows.forEach((row, index) => {
+        const places = this.occurrences.get(keyOf(row)) ?? [];
+        if (places.length < MOST_OCCURRENCES) places.push({ sheet, index });
+        this.occurrences.set(keyOf(row), places);
+      });
+  }
+
+  /** `successorId` is the later version of the mail that `from` is of. */
+  follow(from: Sheet, index: number, successorId: string | undefined): Followed {
+    const { rows } = from;
+    const home = this.sheets.find(({ mailId, path }) => mailId === successorId && path === from.path);
+    const atHome = home?.rows.length
+      ? { sheet: home, index: projected(rows, index, home.rows, this.pairsOf(from, home)) }
+      : undefined;
+    let best: { sheet: Sheet; index: number; rank: number } | undefined;
+    for (const place of [...(atHome ? [atHome] : []), ...this.echoesOf(from, index)]) {
+      const score = scoreOf(rows, index, place.sheet.rows, place.index);
+      const rank =
+        score +
+        (place === atHome ? 0.15 : place.sheet === home ? 0.08 : place.sheet.path === from.path ? 0.04 : 0);
+      if (score >= (place.sheet === home ? LEAST_SCORE : LEAST_SCORE_ELSEWHERE) && rank > (best?.rank ?? 0))
+        best = { ...place, rank };
+    }
+
+    const found = best ?? atHome;
+    const before = windowOf(rows, index, ROWS_ABOVE, 2);
+    if (!found) return { fate: 'gone', before, after: [] };
+    const now = found.sheet.rows;
+    return {
+      fate: !best ? 'gone' : isAsBefore(rows, index, now, found.index) ? 'unchanged' : 'changed',
+      place: { sheet: found.sheet, row: now[found.index] as Row },
+      before,
+      after: windowOf(now, found.index, ROWS_ABOVE, 2),
+    };
+  }
+
+  /** The places that one of the rows near the comment leads to. */
+  private echoesOf({ path, rows }: Sheet, index: number): { sheet: Sheet; index: number }[] {
+    return [...PULL.keys()].flatMap((offset) => {
+      const row = rows[index + offset];
+      return (row && wordsOf(row).size > 0 ? (this.occurrences.get(keyOf(row)) ?? []) : [])
+        .filter(({ sheet }) => (sheet.path === undefined) === (path === undefined))
+        .map(({ sheet, index: at }) => ({
+          sheet,
+          index: Math.min(Math.max(at - offset, 0), sheet.rows.length - 1),
+        }));
+    });
+  }
+
+  private pairsOf(from: Sheet, to: Sheet): [number, number][] {
+    const known = this.pairs.get(from) ?? new Map<Sheet, [number, number][]>();
+    const pairs = known.get(to) ?? commonIndexes(from.rows.map(keyOf), to.rows.map(keyOf));
+    this.pairs.set(from, known.set(to, pairs));
+    return pairs;
+  }
+}
