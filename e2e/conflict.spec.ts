@@ -12,7 +12,8 @@ test('a conflict is resolved, the run continues, and Undo takes it back', async 
   ).toBeVisible();
   await expect(app.button('Continue')).toBeDisabled();
   await expect(app.footer).toContainText('Resolve code.txt to continue');
-  await app.page.getByLabel('Show the ancestor').check();
+  await app.button('Panes').click();
+  await app.page.getByRole('menuitemcheckbox', { name: 'Show the ancestor' }).click();
   await expect(app.page.locator('.sides > *').nth(1)).toContainText('line 5');
   await expect(app.page.locator('.sides .view-overlays .line-marker')).toHaveCount(1);
   await app.expectAccessible();

@@ -8,16 +8,10 @@ test.skip(process.platform === 'win32', 'Windows has no signal that stalls a pro
 
 /** Nothing that `edit` does can reach the disk, since the engine is stalled meanwhile and then killed. */
 async function loseEngineDuring(app: App, edit: () => Promise<void>): Promise<void> {
-  const engine = await app.electron.evaluate((given) => {
-    const { app: shell, dialog } = process.mainModule?.require('electron') ?? given;
-    dialog.showMessageBoxSync = () => 0;
-    return shell.getAppMetrics().find(({ serviceName }) => serviceName?.includes('NodeService')).pid;
+  await app.electron.evaluate((given) => {
+    (process.mainModule?.require('electron') ?? given).dialog.showMessageBoxSync = () => 0;
   });
-  process.kill(engine, 'SIGSTOP');
-  await edit().catch((error) => {
-    process.kill(engine, 'SIGCONT');
-    throw error;
-  });
+  const engine = await app.whileEngineStalls(edit, true);
   const reloaded = app.page.waitForEvent('load');
   process.kill(engine, 'SIGKILL');
   await reloaded;

@@ -209,19 +209,22 @@ test('the smallest window holds long names, and the panes are remembered', async
   );
   repo.git('switch', '-c', long);
   const app = await launch(['--repo', repo.path, mailbox]);
-  await app.page.setViewportSize({ width: 1000, height: 600 });
+  await app.page.setViewportSize({ width: 900, height: 600 });
   for (const name of ['Apply 1 patch', 'Reply…', 'Fold this file', 'Commands Ctrl K'])
     await expect(app.button(name)).toBeInViewport({ ratio: 1 });
 
   await app.page.getByRole('separator').focus();
   await app.page.keyboard.press('ArrowLeft');
   await app.page.keyboard.press('s');
-  await expect(app.button('Inline')).toBeVisible();
+  await expect.poll(async () => (await app.page.locator('.sidebar').boundingBox()).width).toBeLessThan(350);
+  await app.button('Settings').click();
+  await expect(app.dialog.getByLabel('Side by side')).not.toBeChecked();
   const { width } = await app.page.locator('.sidebar').boundingBox();
-  expect(width).toBeLessThan(350);
   await app.end();
   const again = await launch();
-  await expect(again.button('Inline')).toBeVisible();
+  await expect(again.button('Unified')).toBeVisible();
+  await again.button('Settings').click();
+  await expect(again.dialog.getByLabel('Side by side')).not.toBeChecked();
   expect((await again.page.locator('.sidebar').boundingBox()).width).toBeCloseTo(width, -1);
 });
 

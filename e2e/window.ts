@@ -169,6 +169,21 @@ export class App extends Window {
     }, text);
   }
 
+  /** The service answers nothing during `work`. Gives its process ID; with `staysStalled`, for the caller to end it. */
+  async whileEngineStalls(work: () => Promise<void>, staysStalled = false): Promise<number> {
+    const engine = await this.electron.evaluate((given) => {
+      const { app } = process.mainModule?.require('electron') ?? given;
+      return app.getAppMetrics().find(({ serviceName }) => serviceName?.includes('NodeService')).pid;
+    });
+    process.kill(engine, 'SIGSTOP');
+    await work().catch((error) => {
+      process.kill(engine, 'SIGCONT');
+      throw error;
+    });
+    if (!staysStalled) process.kill(engine, 'SIGCONT');
+    return engine;
+  }
+
   /** Closes the window, as a user would; or with a signal, crashes the app. */
   async end(signal?: 'SIGKILL'): Promise<void> {
     if (this.page.isClosed()) return;

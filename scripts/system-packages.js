@@ -19,6 +19,7 @@ const NEEDED = {
   ...(process.platform === 'linux' && {
     xvfb: 'command -v xvfb-run',
     xauth: 'command -v xauth',
+    procps: 'command -v ps',
     'libgtk-3-0': '/sbin/ldconfig -p | grep -q libgtk-3',
   }),
 };

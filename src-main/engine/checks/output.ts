@@ -14,6 +14,8 @@ const LONGEST_DETAILS = 20_000;
 
 const PLACED = /^((?:[A-Za-z]:)?[^:\n]*):(\d+):(?:\d+:)? *(.*)$/;
 const LEVEL = /^(?:fatal )?(error|warning|check|note)(?::[A-Z0-9_]+)?: *(.*)$/i;
+// A quoted line, or the hour of a time of day.
+const NO_FILE = /^[\s+#]|(^|[\s[]|\dT)\d\d?$/;
 const CHECKPATCH_LEVEL = /^(ERROR|WARNING|CHECK):/;
 const CHECKPATCH_PLACE = /^#(\d+):(?: FILE: (.+):(\d+):)?/;
 const IS_THE_MAIL = /^(-|<?stdin>?|\(standard input\)|\/dev\/stdin|)$/;
@@ -84,7 +86,7 @@ function readLines(text: string, tool: string, exitCode: number): Reported[] {
       });
       isQuoting = true;
     } else if (said.trim() === '') isQuoting = false;
-    else if (!isQuoting && line && rest && !/^[\s+#]|\s(at|line)\s|\s\d*$/.test(file))
+    else if (!isQuoting && line && rest && !NO_FILE.test(file))
       findings.push({ ...worded(rest), ...placeOf(file, line) });
   });
   return findings;

@@ -76,8 +76,12 @@ export function YourFixup({
       <div className="row fixup-bar">
         <strong>Your fix-up</strong>
         <Counts {...file} />
-        <span className={`grow clipped ${fits ? 'muted' : 'bad'}`}>
-          {fits ? 'on top of the above' : '✕ The file as you left it no longer fits the branch'}
+        <span className={`grow clipped ${fits || isLocked ? 'muted' : 'bad'}`}>
+          {fits
+            ? 'on top of the above'
+            : isLocked
+              ? 'in place of the above'
+              : '✕ The file as you left it no longer fits the branch'}
         </span>
         {!isLocked && suggestion && (
           <Button look="link" onClick={() => suggestInstead(mailId, fixup)}>

@@ -107,7 +107,6 @@ function ThreadMail({
     if (!isNew || !isOpen || !item.current) return;
     const observer = new IntersectionObserver(
       (entries) => entries.some(({ isIntersecting }) => isIntersecting) && markSeen([id]),
-      { rootMargin: '0px 0px -15%' },
     );
     observer.observe(item.current);
     return () => observer.disconnect();

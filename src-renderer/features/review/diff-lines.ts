@@ -70,6 +70,7 @@ export function strikeOut(surface: Surface, places: LinePlace[]): () => void {
 export function moveCursor({ sides, main }: Surface, place: LinePlace): void {
   const lineNumber = !sides.after ? place.before : place.sign === '-' ? place.after + 1 : place.after;
   main.setPosition({ lineNumber, column: 1 });
-  main.focus();
+  // A comment that was begun at this line keeps the keyboard.
+  if (!document.activeElement?.closest('.card.is-own')) main.focus();
   revealLine(main, lineNumber);
 }

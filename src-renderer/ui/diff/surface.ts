@@ -195,7 +195,10 @@ export async function openBothSides(
       // Colours the lines in view first, wherever in the file they are.
       for (const pane of Object.values(sides)) pane.handleInitialized?.();
     },
-    allowTyping: () => instance.updateOptions({ readOnly: false, domReadOnly: false }),
+    allowTyping: () => {
+      instance.updateOptions({ readOnly: false, domReadOnly: false });
+      number();
+    },
     release: () => {
       instance.updateOptions({ readOnly: true, domReadOnly: true });
       giveBack();

@@ -9,9 +9,13 @@ export interface Sheet {
   rows: Row[];
 }
 
+interface Place {
+  sheet: Sheet;
+  index: number;
+}
+
 export interface Followed {
   fate: Fate;
-  /** For lines that are gone, a place only if their file is still in their patch. */
   place?: { sheet: Sheet; row: Row };
   before: Row[];
   after: Row[];
@@ -30,6 +34,7 @@ const PULL = new Map([
 ]);
 const ROWS_ABOVE = 5;
 const SLACK = 3;
+const FRAME = 12;
 const TELLING_CHARACTERS = 24;
 const MOST_OCCURRENCES = 30;
 const LEAST_LIKENESS = 0.5;
@@ -39,6 +44,8 @@ const LEAST_SCORE_ELSEWHERE = 0.6;
 
 const keyOf = ({ sign, text }: Row): string => (sign === '-' ? '-' : ' ') + text.replace(/\s+/g, '');
 const weightOf = ({ text }: Row): number => Math.min(text.replace(/\s/g, '').length, TELLING_CHARACTERS) + 1;
+
+const isTelling = (row: Row): boolean => weightOf(row) > TELLING_CHARACTERS / 2;
 
 const wordSets = new WeakMap<Row, Set<string>>();
 
@@ -87,6 +94,16 @@ function projected(old: Row[], index: number, now: Row[], pairs: [number, number
   return Math.max(right + share, 0);
 }
 
+/** For a place of which no row is left as it was: the rows that are like the nearest one that says much. */
+function alikeIn(sheet: Sheet, old: Row[], index: number): Place[] {
+  const row = windowOf(old, index, ROWS_ABOVE, 0).findLast(isTelling);
+  if (!row) return [];
+  const below = index - old.indexOf(row);
+  return sheet.rows.flatMap((other, at) =>
+    likeness(row, other) > 0 ? { sheet, index: Math.min(at + below, sheet.rows.length - 1) } : [],
+  );
+}
+
 function windowOf(rows: Row[], index: number, above: number, below: number): Row[] {
   return rows
     .slice(Math.max(index - above, 0), index + below + 1)
@@ -109,7 +126,7 @@ function isAsBefore(old: Row[], index: number, now: Row[], at: number): boolean 
 }
 
 export class Follower {
-  private readonly occurrences = new Map<string, { sheet: Sheet; index: number }[]>();
+  private readonly occurrences = new Map<string, Place[]>();
   private readonly pairs = new Map<Sheet, Map<Sheet, [number, number][]>>();
 
   /** `sheets` are those of the later version. */
@@ -125,21 +142,39 @@ export class Follower {
   /** `successorId` is the later version of the mail that `from` is of. */
   follow(from: Sheet, index: number, successorId: string | undefined): Followed {
     const { rows } = from;
+    const row = rows[index] as Row;
     const home = this.sheets.find(({ mailId, path }) => mailId === successorId && path === from.path);
     const atHome = home?.rows.length
       ? { sheet: home, index: projected(rows, index, home.rows, this.pairsOf(from, home)) }
       : undefined;
-    let best: { sheet: Sheet; index: number; rank: number } | undefined;
-    for (const place of [...(atHome ? [atHome] : []), ...this.echoesOf(from, index)]) {
-      const score = scoreOf(rows, index, place.sheet.rows, place.index);
-      const rank =
-        score +
-        (place === atHome ? 0.15 : place.sheet === home ? 0.08 : place.sheet.path === from.path ? 0.04 : 0);
-      if (score >= (place.sheet === home ? LEAST_SCORE : LEAST_SCORE_ELSEWHERE) && rank > (best?.rank ?? 0))
-        best = { ...place, rank };
-    }
+    const bestOf = (places: Place[]): Place | undefined => {
+      const ranked = places.flatMap((place) => {
+        const { sheet } = place;
+        const score = scoreOf(rows, index, sheet.rows, place.index);
+        const nearness =
+          place === atHome ? 0.15 : sheet === home ? 0.08 : sheet.path === from.path ? 0.04 : 0;
+        const isItself = isTelling(row) && sheet.rows[place.index]?.text.trim() === row.text.trim();
+        return score < (sheet === home ? LEAST_SCORE : LEAST_SCORE_ELSEWHERE)
+          ? []
+          : { place, rank: score + nearness + (isItself ? 0.25 : 0) };
+      });
+      return ranked.sort((first, second) => second.rank - first.rank)[0]?.place;
+    };
+    const best =
+      bestOf([...(atHome ? [atHome] : []), ...this.echoesOf(from, index)]) ??
+      (home && bestOf(alikeIn(home, rows, index)));
 
-    const found = best ?? atHome;
+    // Lines that are gone have a place only where what stood just around them is still there.
+    const isFramed = (): boolean =>
+      home !== undefined &&
+      this.pairsOf(from, home).some(
+        ([each]) =>
+          each < index &&
+          index - each <= FRAME &&
+          rows[each]?.hunk === row.hunk &&
+          isTelling(rows[each] as Row),
+      );
+    const found = best ?? (isFramed() ? atHome : undefined);
     const before = windowOf(rows, index, ROWS_ABOVE, 2);
     if (!found) return { fate: 'gone', before, after: [] };
     const now = found.sheet.rows;
@@ -152,7 +187,7 @@ export class Follower {
   }
 
   /** The places that one of the rows near the comment leads to. */
-  private echoesOf({ path, rows }: Sheet, index: number): { sheet: Sheet; index: number }[] {
+  private echoesOf({ path, rows }: Sheet, index: number): Place[] {
     return [...PULL.keys()].flatMap((offset) => {
       const row = rows[index + offset];
       return (row && wordsOf(row).size > 0 ? (this.occurrences.get(keyOf(row)) ?? []) : [])
