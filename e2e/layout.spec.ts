@@ -25,6 +25,10 @@ test('80 columns are shown whole, tabs are as wide as the project has them, and 
   await expect.poll(() => linesOf(app, 'b.go').textContent()).toMatch(/^\s{4}new/);
   await expect(app.page.locator('.monaco-diff-editor.side-by-side')).toHaveCount(0);
 
+  await app.page.setViewportSize({ width: 900, height: 600 });
+  await expect(linesOf(app, 'a.c').getByText('end')).toBeInViewport({ ratio: 1 });
+  await expect(linesOf(app, 'a.c')).toHaveCount(1);
+
   await app.page.setViewportSize({ width: 1900, height: 900 });
   await expect(app.file('a.c').locator('.side-by-side')).toBeVisible();
   await expect(linesOf(app, 'a.c')).toHaveCount(1);

@@ -213,6 +213,10 @@ test('the smallest window holds long names, and the panes are remembered', async
   for (const name of ['Apply 1 patch', 'Reply…', 'Fold this file', 'Commands Ctrl K'])
     await expect(app.button(name)).toBeInViewport({ ratio: 1 });
 
+  await app.page.setViewportSize({ width: 1440, height: 900 });
+  await expect
+    .poll(async () => (await app.page.locator('.sidebar').boundingBox()).width)
+    .toBeCloseTo(360, -1);
   await app.page.getByRole('separator').focus();
   await app.page.keyboard.press('ArrowLeft');
   await app.page.keyboard.press('s');

@@ -91,7 +91,7 @@ export class Checker {
     const chunks = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
     let size = 0;
     const { exitCode, timedOut } = await runJob(this.tree.git, command, {
-      ...{ input, seconds, signal },
+      ...{ input, seconds, signal, isBackground: true },
       onOutput: (chunk, stream) => void ((size += chunk.length) <= MOST_OUTPUT && chunks[stream].push(chunk)),
     });
     const failure = (summary: string): Reported => ({ tool, status: 'fail', summary });

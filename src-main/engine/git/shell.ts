@@ -1,4 +1,5 @@
 import { type ChildProcess, spawnSync } from 'node:child_process';
+import { constants, setPriority } from 'node:os';
 import { join } from 'node:path';
 import { Problem } from '../problem';
 import type { Git, GitResult, RunOptions } from './runner';
@@ -19,6 +20,8 @@ export interface ShellJob {
   input?: Buffer;
   seconds: number;
   signal?: AbortSignal;
+  /** It yields the processor to all else. */
+  isBackground?: boolean;
   onOutput: (chunk: Buffer, stream: 'stdout' | 'stderr') => void;
 }
 
@@ -41,6 +44,14 @@ function endWithChildren({ pid }: ChildProcess): void {
   }
 }
 
+function lowerPriority({ pid }: ChildProcess): void {
+  try {
+    if (pid !== undefined) setPriority(pid, constants.priority.PRIORITY_LOW);
+  } catch {
+    // It has ended already.
+  }
+}
+
 /** Runs a command line that may take long. Nothing that it starts outlives it, its time limit or a Cancel. */
 export function runJob(
   git: Git,
@@ -52,6 +63,7 @@ export function runJob(
     const cancelled = new Problem('cancelled', 'cancelled');
     if (signal?.aborted) return reject(cancelled);
     const child = withAlias(git, command).start([ALIAS], { detached: process.platform !== 'win32' });
+    if (job.isBackground) lowerPriority(child);
     const end = (): void => endWithChildren(child);
     let timedOut = false;
     const limit = setTimeout(() => {

@@ -1,10 +1,11 @@
 import { ArrowDown, ArrowUp, PanelsTopLeft } from 'lucide-react';
-import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
+import { type ReactNode, useEffect } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import type { FailedHunk } from '../../../shared/api/conflict';
 import { Button, IconButton } from '../../ui/controls';
 import { wholeLines } from '../../ui/editor/lines';
 import { Menu, type MenuItem } from '../../ui/Menu';
+import { useMedia } from '../../ui/useMedia';
 import { prefer, usePreferences } from '../settings/preferences';
 import { FailedHunks } from './FailedHunks';
 import { useMerge } from './merge-state';
@@ -17,18 +18,11 @@ import { differingWords } from './words';
 
 const LOOKS = { ours: 'line-ours', ancestor: 'line-marker', theirs: 'line-added' };
 
-// In a lower one, three panes would show a few lines each. The result has both sides between its markers.
-const TALL_WINDOW = matchMedia('(min-height: 720px)');
-
-function onHeightChange(listener: () => void): () => void {
-  TALL_WINDOW.addEventListener('change', listener);
-  return () => TALL_WINDOW.removeEventListener('change', listener);
-}
-
 export function MergeEditor(props: ConflictProps & { failedHunks: FailedHunk[] }): ReactNode {
   const { file, path, names, isResolved, failedHunks } = props;
   const showAncestor = useConflict((state) => state.showAncestor);
-  const isTall = useSyncExternalStore(onHeightChange, () => TALL_WINDOW.matches);
+  // In a lower window, three panes would show a few lines each. The result has both sides between its markers.
+  const isTall = useMedia('(min-height: 720px)');
   const showsSides = useConflict((state) => state.showsSides) ?? isTall;
   const { count, index, left, region } = useMerge();
   const hasSides = file.ours !== undefined && file.theirs !== undefined;

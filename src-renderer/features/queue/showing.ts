@@ -66,7 +66,8 @@ export const refreshSeries = paced(async () => {
   if (!before) return;
   const series = await ask('series', { seriesId: before.id });
   const stored = series && (await ask('openSeries', { seriesId: series.id }));
-  if (asked !== lastAsked) return;
+  // It may have begun while another series was on its way.
+  if (asked !== lastAsked || useQueue.getState().series?.id !== before.id) return;
   if (!series || !stored) return closeSeries();
   const now = useQueue.getState();
   // What was typed meanwhile is newer than the answer.

@@ -1,4 +1,4 @@
-import { type KeyboardEvent, type ReactNode, memo, useEffect, useRef } from 'react';
+import { Fragment, type KeyboardEvent, type ReactNode, memo, useEffect, useRef } from 'react';
 import type { PatchRow, VersionView } from '../../../shared/api/queue';
 import { describeChecks, tallyFindings, worstOf } from '../../../shared/checks';
 import { verdictOn } from '../../../shared/past';
@@ -146,7 +146,11 @@ const Row = memo(function Row(props: {
           >
             {status && <span className={status.tone}>{`${status.sign} ${status.text}`.trim()}</span>}
             {status && remarks.length > 0 && ' · '}
-            {remarks.join(' · ')}
+            {remarks.map((remark, index) => (
+              <Fragment key={index}>
+                <span className="unbroken">{index < remarks.length - 1 ? `${remark} ·` : remark}</span>{' '}
+              </Fragment>
+            ))}
           </small>
           {patch && !isInRun && <Counts {...patch} />}
         </div>

@@ -10,17 +10,18 @@ export interface Look {
   tabWidth: number;
 }
 
-/** A pane that is too narrow for whole lines scrolls, since wrapping would shred every one of them. */
-export function optionsFor(
-  { sideBySide, wrapsLines, fontSize }: Look,
-  width: number,
-  sides: 1 | 2,
-): editor.IDiffEditorOptions {
+const SHRINKINGS = [1, 0.95, 0.9, 0.85, 0.8];
+
+/** In a narrow pane the code is set a little smaller. If that is not enough it scrolls, since wrapping would shred each line. */
+export function optionsFor(look: Look, width: number, sides: 1 | 2): editor.IDiffEditorOptions {
+  const sizes = SHRINKINGS.map((share) => Math.round(look.fontSize * share * 2) / 2);
+  const fitting = sizes.find((size) => fitsWhole(width, size, sides));
+  const fontSize = fitting ?? look.fontSize;
   return {
     fontSize,
     lineHeight: lineHeightFor(fontSize),
-    renderSideBySide: sideBySide && fitsSideBySide(width, fontSize),
-    wordWrap: !wrapsLines ? 'off' : fitsWhole(width, fontSize, sides) ? 'on' : 'wordWrapColumn',
+    renderSideBySide: look.sideBySide && fitsSideBySide(width, fontSize),
+    wordWrap: !look.wrapsLines ? 'off' : fitting ? 'on' : 'wordWrapColumn',
     wordWrapColumn: WHOLE_COLUMNS,
   };
 }

@@ -39,8 +39,9 @@ const TELLING_CHARACTERS = 24;
 const MOST_OCCURRENCES = 30;
 const LEAST_LIKENESS = 0.5;
 const LEAST_SCORE = 0.35;
-/** In another patch or file, less than this is a coincidence. */
-const LEAST_SCORE_ELSEWHERE = 0.6;
+// Further from home, more is needed to rule out a coincidence.
+const LEAST_SCORE_IN_ANOTHER_PATCH = 0.6;
+const LEAST_SCORE_IN_ANOTHER_FILE = 0.75;
 
 const keyOf = ({ sign, text }: Row): string => (sign === '-' ? '-' : ' ') + text.replace(/\s+/g, '');
 const weightOf = ({ text }: Row): number => Math.min(text.replace(/\s/g, '').length, TELLING_CHARACTERS) + 1;
@@ -110,7 +111,7 @@ function windowOf(rows: Row[], index: number, above: number, below: number): Row
     .filter(({ hunk }) => hunk === rows[index]?.hunk);
 }
 
-/** Whether the patch does the same there, up to the next row. Context that has come or gone does not count. */
+/** Whether the patch does the same there. Context that has come or gone does not count. */
 function isAsBefore(old: Row[], index: number, now: Row[], at: number): boolean {
   const exact = ({ sign, text }: Row): string => sign + text;
   const changesIn = (rows: Row[]): string =>
@@ -118,10 +119,12 @@ function isAsBefore(old: Row[], index: number, now: Row[], at: number): boolean 
       .filter(({ sign }) => sign !== ' ')
       .map(exact)
       .join('\n');
+  // What is added right below a line of code may be the answer; below the end of a function it is something else.
+  const below = Number(isTelling(old[index] as Row));
   const isSameRow = old[index]?.text === now[at]?.text;
   return (
     isSameRow &&
-    changesIn(windowOf(old, index, ROWS_ABOVE, 1)) === changesIn(windowOf(now, at, ROWS_ABOVE, 1))
+    changesIn(windowOf(old, index, ROWS_ABOVE, below)) === changesIn(windowOf(now, at, ROWS_ABOVE, below))
   );
 }
 
@@ -154,7 +157,12 @@ export class Follower {
         const nearness =
           place === atHome ? 0.15 : sheet === home ? 0.08 : sheet.path === from.path ? 0.04 : 0;
         const isItself = isTelling(row) && sheet.rows[place.index]?.text.trim() === row.text.trim();
-        return score < (sheet === home ? LEAST_SCORE : LEAST_SCORE_ELSEWHERE)
+        return score <
+          (sheet === home
+            ? LEAST_SCORE
+            : sheet.path === from.path
+              ? LEAST_SCORE_IN_ANOTHER_PATCH
+              : LEAST_SCORE_IN_ANOTHER_FILE)
           ? []
           : { place, rank: score + nearness + (isItself ? 0.25 : 0) };
       });
