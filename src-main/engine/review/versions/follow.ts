@@ -180,7 +180,7 @@ export class Follower {
           each < index &&
           index - each <= FRAME &&
           rows[each]?.hunk === row.hunk &&
-          isTelling(rows[each] as Row),
+          isTelling(rows[each]),
       );
     const found = best ?? (isFramed() ? atHome : undefined);
     const before = windowOf(rows, index, ROWS_ABOVE, 2);
