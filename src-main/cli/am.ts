@@ -3,6 +3,7 @@ import { patchCount, shortId } from '../../shared/words';
 import { type Resumption, continueAm, retryAm, startAm, whyNotStartable } from '../engine/am/actions';
 import { abortAm, quitAm, skipAm } from '../engine/am/give-up';
 import { type AmHost, type AmResult, type AmStop, quietened } from '../engine/am/host';
+import { withoutReplies } from '../engine/am/replies';
 import { Session, mailFileName } from '../engine/am/session';
 import { stoppedSession } from '../engine/am/stopped';
 import { fromText, toText } from '../engine/bytes';
@@ -73,7 +74,11 @@ async function perform(
     const refusal = whyNotStartable(repository);
     if (refusal) throw refusal;
   }
-  const mails = action ? [] : await mailsToApply(repository, invocation, options);
+  const given = action ? [] : await mailsToApply(repository, invocation, options);
+  const mails =
+    options.repair === 'never' || invocation.series !== undefined
+      ? given
+      : withoutReplies(given, (note) => printError(`note: ${note}`));
   listenForCancel();
   landBeforeDyingOf('SIGHUP', 'SIGTERM');
 

@@ -6,18 +6,22 @@ import { fromText, toText } from '../engine/bytes';
 import { readHead } from '../engine/git/refs';
 import { type Surroundings, lookAround } from '../engine/git/repository';
 import { landingsIn } from '../engine/landed/input';
+import { asMboxrd } from '../engine/mail/mbox';
 import { trailerLines } from '../engine/mail/message';
 import { formatPerson } from '../engine/objects/commit';
+import { requireCount } from '../engine/plan/apply-options';
 import { type AmOptions, configuredAmOptions } from '../engine/plan/options';
+import { describeOffer } from '../engine/plan/explain';
 import { readPatchMail, subjectOf } from '../engine/plan/patch-mail';
 import { Planner, type Step, forecastOf } from '../engine/plan/planner';
 import { Problem } from '../engine/problem';
 import { type Grouping, type SeriesVersion, groupLetters } from '../engine/series/group';
-import { otherMailLabel } from '../engine/series/summary';
-import { type Command, parseArguments, toggle, withoutDashes } from './arguments';
+import { suggestedPatch, suggestionsIn } from '../engine/series/suggestions';
+import { type MailSummary, otherMailLabel } from '../engine/series/summary';
+import { type Command, option, parseArguments, toggle, withoutDashes } from './arguments';
 import { inputAt } from './letters';
 import { judgeIn } from './signatures';
-import { printHints, printLine, showProgress, writeJson } from './terminal';
+import { printHints, printLine, showProgress, writeData, writeJson } from './terminal';
 
 interface PatchReport {
   number: number;
@@ -26,6 +30,8 @@ interface PatchReport {
   trailers: string[];
   forecast: Forecast | null;
   repairs: string[];
+  /** The other ways to read the mail, none of which was taken. */
+  readings: string[];
   messageId: string | null;
   /** The commit on a watched ref that came from it. */
   commit: string | null;
@@ -48,11 +54,19 @@ interface VersionReport extends Pick<SeriesVersion, 'version' | 'total' | 'missi
 export async function run(args: string[]): Promise<number> {
   let asJson = false;
   let fetches = false;
+  let wanted: number | undefined;
   const command: Command = {
-    usage: ['patchdesk inspect [--json] [--fetch] [(<mbox> | <Maildir> | <folder> | <link>)...]'],
+    usage: [
+      'patchdesk inspect [--json] [--fetch] [--suggestion=<n>] [(<mbox> | <Maildir> | <folder> | <link>)...]',
+    ],
     options: [
       toggle('--json', 'print JSON, not a table', (on) => (asJson = on)),
       toggle('--fetch', 'in a partial clone, fetch the files that the patches need', (on) => (fetches = on)),
+      option(
+        '--suggestion <n>',
+        'print the diff that a reply suggests, as a patch for "am"',
+        (number) => (wanted = requireCount(number, '--suggestion')),
+      ),
     ],
   };
   const paths = withoutDashes(parseArguments(args, command));
@@ -60,6 +74,7 @@ export async function run(args: string[]): Promise<number> {
   const options = { ...configuredAmOptions(surroundings), threeWay: true };
   const reading = { keepCr: options.keepCr, literal: options.repair === 'never' };
   const grouping = groupLetters((await inputAt(paths, reading, surroundings)).letters);
+  if (wanted !== undefined) return printSuggestion(suggestionsIn(grouping), wanted);
 
   const { repository } = surroundings;
   const tree = repository instanceof Problem ? undefined : (await readHead(repository)).tree;
@@ -90,6 +105,17 @@ export async function run(args: string[]): Promise<number> {
   return 0;
 }
 
+function printSuggestion(suggestions: MailSummary[], number: number): number {
+  const reply = suggestions[number - 1];
+  if (!reply) {
+    throw new Problem('input', `there is no suggestion ${number}: the input holds ${suggestions.length}`, [
+      '"patchdesk inspect" lists them.',
+    ]);
+  }
+  writeData(asMboxrd(suggestedPatch(reply.letter).raw));
+  return 0;
+}
+
 async function reportOn(
   { title, version, total, missing, cover, patches }: SeriesVersion,
   options: AmOptions,
@@ -111,6 +137,7 @@ async function reportOn(
     replies: [cover, ...patches].reduce((sum, member) => sum + (member?.replies.length ?? 0), 0),
     patches: mails.map((mail, index) => {
       const step = steps?.[index];
+      const planned = step?.mail ?? mail;
       const { id = '', messageId } = patches[index]?.mail ?? {};
       return {
         number: patches[index]?.number ?? 0,
@@ -118,12 +145,13 @@ async function reportOn(
         author: toText(formatPerson(mail.author)),
         trailers: trailerLines(mail.message).map(toText),
         forecast: step ? forecastOf(step) : null,
-        repairs: (step?.mail ?? mail).notes,
+        repairs: planned.notes,
+        readings: planned.offers.filter(({ taken }) => !taken).map(describeOffer),
         messageId: messageId === undefined ? null : toText(messageId),
         commit: landings.get(id)?.commit ?? null,
         signature: signatures[index] ?? { verdict: 'none' },
         fromVersion: patches[index]?.fromVersion,
-        problem: step?.outcome.kind === 'failed' ? step.outcome.problem.message : mail.problem?.message,
+        problem: step?.outcome.kind === 'failed' ? step.outcome.problem.message : planned.problem?.message,
         unfetched:
           (step?.outcome.kind === 'failed' && step.outcome.problem.kind === 'unfetched') || undefined,
       };
@@ -131,16 +159,23 @@ async function reportOn(
   };
 }
 
-function printJson(series: VersionReport[], { other, duplicates }: Grouping): void {
+function printJson(series: VersionReport[], grouping: Grouping): void {
+  const { other, duplicates } = grouping;
   const otherMails = other.map((mail) => ({
     subject: toText(mail.subject),
     kind: otherMailLabel(mail),
     problem: mail.problem?.message,
   }));
-  writeJson({ series, other: other.length, duplicates: duplicates.length, otherMails });
+  const suggestions = suggestionsIn(grouping).map(({ subject, sender, messageId }) => ({
+    subject: toText(subject),
+    sender: toText(formatPerson(sender)),
+    messageId: messageId === undefined ? null : toText(messageId),
+  }));
+  writeJson({ series, other: other.length, duplicates: duplicates.length, otherMails, suggestions });
 }
 
-function tableOf(reports: VersionReport[], { other, duplicates }: Grouping): string[] {
+function tableOf(reports: VersionReport[], grouping: Grouping): string[] {
+  const { other, duplicates } = grouping;
   const lines = reports.flatMap(({ series, title, version, total, missing, cover, replies, patches }) => {
     const facts = [
       `v${version}`,
@@ -151,13 +186,25 @@ function tableOf(reports: VersionReport[], { other, duplicates }: Grouping): str
     const row = (number: number, state: string, text: string): string =>
       `  ${`${number}/${total}`.padStart(7)}  ${state.padEnd(9)}${text}`;
     const rows = patches.flatMap(
-      ({ number, subject, forecast, trailers, repairs, fromVersion, problem, commit, signature }) => [
+      ({
+        number,
+        subject,
+        forecast,
+        trailers,
+        repairs,
+        readings,
+        fromVersion,
+        problem,
+        commit,
+        signature,
+      }) => [
         row(number, forecast ?? '', subject + (fromVersion ? ` (from v${fromVersion})` : '')),
         ...[
           ...(commit ? [`Landed as ${shortId(commit)}`] : []),
           ...notesOn({ patatt: signature }).map(({ text }) => text),
           ...trailers.filter((line) => !line.startsWith('Signed-off-by')),
           ...repairs,
+          ...readings,
           ...(problem?.split('\n') ?? []),
         ].map((line) => ' '.repeat(22) + line),
       ],
@@ -169,6 +216,11 @@ function tableOf(reports: VersionReport[], { other, duplicates }: Grouping): str
       '',
     ];
   });
+  const suggestions = suggestionsIn(grouping);
+  if (suggestions.length > 0)
+    lines.push('Diffs that replies suggest (--suggestion=<n> prints one as a patch)');
+  for (const [index, { sender, subject }] of suggestions.entries())
+    lines.push(`  ${String(index + 1).padStart(7)}  ${toText(sender.name)}: ${toText(subject)}`);
   if (other.length > 0) lines.push(`Other mail (${other.length})`);
   for (const mail of other)
     lines.push(

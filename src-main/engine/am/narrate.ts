@@ -1,6 +1,7 @@
 import { failureLines } from '../apply/report';
 import { quotePath } from '../objects/quoting';
 import { type WhitespaceAction, describeWhitespace } from '../patch/whitespace-report';
+import { describeOffer } from '../plan/explain';
 import type { Step } from '../plan/planner';
 import type { AmHost } from './host';
 
@@ -11,9 +12,9 @@ export function narrateStep(
   host: AmHost,
 ): void {
   for (const note of mail.notes) host.warn(`note: ${note}`);
-  const author = mail.offers.find(({ reading }) => reading === 'author');
-  if (author)
-    host.warn(author.taken ? `note: ${author.text}` : `warning: ${author.text} --repair=all records that.`);
+  // A guess is told of with the repair, or with the failure.
+  for (const offer of mail.offers.filter(({ reading }) => reading !== 'guess'))
+    host.warn(offer.taken ? `note: ${offer.text}` : `warning: ${describeOffer(offer)}`);
   for (const line of describeWhitespace(whitespace, action, 'patch')) host.warn(line);
   for (const warning of results.flatMap((result) => result.warnings)) host.warn(`warning: ${warning}`);
   if (outcome.kind === 'failed') for (const line of results.flatMap(failureLines)) host.warn(line);

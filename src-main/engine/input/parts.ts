@@ -4,6 +4,8 @@ import { signedText } from '../mail/clear-signed';
 import { type Header, formatHeaders, headerValue, readHeaders } from '../mail/headers';
 import { DIFF_START, holdsDiff } from '../mail/letter';
 import { type MimePart, parseMime } from '../mail/mime';
+import { prefixAt } from '../mail/prefixes';
+import { headerText } from '../mail/readings';
 import { Problem, orProblem } from '../problem';
 import { decodeFile } from './decode';
 
@@ -27,12 +29,20 @@ const isMessage = (part: MimePart): boolean => ['message/rfc822', 'message/globa
 const isRespelled = (part: MimePart): boolean =>
   part.respelled || Boolean(part.multipart?.parts.some(isRespelled));
 
+/** Outlook marks the mail below a reply as it marks one that it forwards. Only the subject and threading differ. */
+function isAnswer(headers: Header[]): boolean {
+  const subject = orProblem(() => headerText(headers, 'subject'));
+  if (subject instanceof Problem) return false;
+  const kind = prefixAt(subject, /^(?:\[[^\]]{0,80}\] ?){0,3}/.exec(subject)?.[0].length ?? 0)?.kind;
+  return kind ? kind === 'reply' : ['in-reply-to', 'references'].some((name) => headerValue(headers, name));
+}
+
 export function unpackMail(raw: ByteString): Unpacked {
   const root = orProblem(() => parseMime(raw, 'by-standard'));
   if (root instanceof Problem) return { mail: raw, enclosed: [] };
   if (root.multipart?.parts.length === 0) return { mail: withoutFalseMultipart(raw), enclosed: [] };
   if (!root.multipart && signedText(root.content) === undefined) {
-    const inner = isMessage(root) ? root.content : forwardedIn(root.content);
+    const inner = isMessage(root) ? root.content : forwardedIn(root.content, root.headers);
     if (inner) return { enclosed: [inner] };
     return {
       mail: root.respelled ? `${formatHeaders(root.headers)}\n${readHeaders(raw).body}` : raw,
@@ -42,7 +52,7 @@ export function unpackMail(raw: ByteString): Unpacked {
 
   const leaves = leavesOf(root).map((part) => ({ ...part, content: decodedContent(part) }));
   const enclosedIn = (part: MimePart): ByteString | undefined =>
-    isWholeMail(part) ? part.content : forwardedIn(part.content);
+    isWholeMail(part) ? part.content : forwardedIn(part.content, root.headers);
   const enclosed = leaves.map(enclosedIn).filter((content) => content !== undefined);
   const own = leaves.filter(
     (part) =>
@@ -86,7 +96,7 @@ function isWholeMail(part: MimePart): boolean {
 }
 
 /** A whole patch that was pasted below some prose. At the very top, git reads its headers by itself. */
-function forwardedIn(text: ByteString): ByteString | undefined {
+function forwardedIn(text: ByteString, carrier: Header[]): ByteString | undefined {
   const diffStart = text.search(DIFF_START);
   const prose = text.slice(0, Math.max(diffStart, 0));
   // In a commit's own message, above its diffstat, such lines are a quotation unless they bring their own subject.
@@ -98,6 +108,7 @@ function forwardedIn(text: ByteString): ByteString | undefined {
       ? mark.index + mark[0].length
       : -1;
   if (start < 0 || /^-+ ?(>8|8<)/m.test(prose)) return undefined;
+  if (mark && mark.index < start && /original/i.test(mark[0]) && isAnswer(carrier)) return undefined;
   const { headers } = readHeaders(text.slice(start));
   const subject = headerValue(headers, 'subject') ?? '';
   return headerValue(headers, 'from') && /\[[^\]]*PATCH/i.test(subject) ? text.slice(start) : undefined;

@@ -1,5 +1,6 @@
 import { type ByteString, toByteString } from '../bytes';
 import { Problem } from '../problem';
+import { outerSeparators } from './enclosures';
 
 const NEWLINE = 0x0a;
 const FROM = Buffer.from('From ');
@@ -32,7 +33,7 @@ export const startsWithSeparator = (content: Buffer): boolean =>
 
 /**
  * Each mail keeps its separator line. Content that does not start with one is a single mail.
- * `needsHeader` passes over a dated "From " line in a message, at which git would split.
+ * `needsHeader` passes over a dated "From " line in a message or an attachment, at which git would split.
  */
 export function splitMbox(content: Buffer, needsHeader = false): ByteString[] {
   const mails = mailsIn(content, needsHeader);
@@ -54,26 +55,25 @@ function startsMail(mailbox: Buffer, at: number, needsHeader: boolean): boolean 
   return isSeparator(line) && (!needsHeader || /^(>From |[\w-]+:)/.test(lineAt(mailbox, at + line.length)));
 }
 
-/** The last place at which `mailbox` is split however it is read, or 0. */
-export function lastMailStart(mailbox: Buffer): number {
-  let at = mailbox.lastIndexOf(FROM);
-  while (at > 0 && !startsMail(mailbox, at, true)) at = mailbox.lastIndexOf(FROM, at - 1);
-  return Math.max(at, 0);
+function separatorsIn(mailbox: Buffer, needsHeader: boolean): number[] {
+  const found = [0];
+  for (let at = mailbox.indexOf(FROM, 1); at >= 0; at = mailbox.indexOf(FROM, at + 1))
+    if (startsMail(mailbox, at, needsHeader)) found.push(at);
+  return found;
 }
+
+/** The last place at which `mailbox` is split however it is read and however it goes on, or 0. */
+export const lastMailStart = (mailbox: Buffer): number =>
+  outerSeparators(mailbox, separatorsIn(mailbox, true), 'goes-on').at(-1) ?? 0;
 
 function mailsIn(content: Buffer, needsHeader: boolean): Buffer[] {
   const mailbox = skipLeadingSpace(content);
   if (mailbox.length === 0) return [];
   if (!startsWithSeparator(mailbox)) return [mailbox];
 
-  const mails: Buffer[] = [];
-  let start = 0;
-  for (let at = mailbox.indexOf(FROM, 1); at >= 0; at = mailbox.indexOf(FROM, at + 1)) {
-    if (!startsMail(mailbox, at, needsHeader)) continue;
-    mails.push(mailbox.subarray(start, at));
-    start = at;
-  }
-  return [...mails, mailbox.subarray(start)];
+  const separators = separatorsIn(mailbox, needsHeader);
+  const starts = needsHeader ? outerSeparators(mailbox, separators, 'whole') : separators;
+  return starts.map((start, index) => mailbox.subarray(start, starts[index + 1]));
 }
 
 export const stripCarriageReturns = (mail: ByteString): ByteString => mail.replaceAll('\r\n', '\n');

@@ -1,3 +1,4 @@
+import type { Offer, Reading } from '../../../shared/review';
 import { toText } from '../bytes';
 import type { FileResult } from '../patch/apply-files';
 import { closestPlaceIn } from '../patch/closest';
@@ -6,6 +7,17 @@ import { Problem } from '../problem';
 import { type PatchMail, describeLine } from './patch-mail';
 
 const MOST_HUNKS_PER_FILE = 5;
+
+const WAY_TO_TAKE: Record<Reading, string> = {
+  guess: '--repair=all applies it with that undone.',
+  author: '--repair=all records that.',
+  scissors: '"am --scissors" follows it.',
+  brackets: '"am --keep-non-patch" keeps it.',
+  dashes: 'The window offers to keep that text.',
+};
+
+/** For the terminal, which has a flag where the window has a button. */
+export const describeOffer = ({ reading, text }: Offer): string => `${text} ${WAY_TO_TAKE[reading]}`;
 
 /** One line for each thing that keeps a patch from applying. */
 export function explainFailures(mail: PatchMail, results: FileResult[]): string[] {

@@ -1,6 +1,7 @@
 import type { ByteString } from '../bytes';
 import type { Letter } from '../mail/letter';
 import { findPostings } from './postings';
+import { settleReplies } from './replies';
 import { type MailOutline, type MailSummary, summarise } from './summary';
 import { Threads } from './threads';
 import { type ReviewTrailer, trailerKey, trailersIn } from './trailers';
@@ -61,6 +62,7 @@ function groupOutlines(
     all.map((mail) => ({ ...mail })),
     areDistinct,
   );
+  settleReplies(threads);
   const isPosted = (mail: MailOutline): boolean =>
     !mail.problem &&
     !mail.isReply &&
@@ -70,7 +72,8 @@ function groupOutlines(
   const isPatchInReply = (mail: MailOutline): boolean =>
     mail.isReply &&
     mail.hasDiff &&
-    (mail.standsAlone || !(staysReply?.(mail) || threads.above(mail).some(isPosted)));
+    (mail.standsAlone ||
+      !(mail.signs?.isAppended || staysReply?.(mail) || threads.above(mail).some(isPosted)));
   for (const mail of threads.mails.filter(isPatchInReply))
     Object.assign(mail, { isReply: false, number: undefined, total: undefined, version: undefined });
 

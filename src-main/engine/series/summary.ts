@@ -8,6 +8,7 @@ import { type MailInfo, type MailinfoOptions, readMailInfo } from '../mail/maili
 import { hasScissors, headerText } from '../mail/readings';
 import type { Person } from '../objects/person';
 import { Problem, orProblem } from '../problem';
+import { type DiffSigns, diffSigns, readsAsReply } from './replies';
 import { type Tags, parseTags } from './tags';
 
 /** What grouping needs to know of a mail. */
@@ -27,6 +28,8 @@ export interface MailOutline extends Tags {
   hasDiff: boolean;
   /** A reply that is meant to be applied, by its scissors line or its own Subject. */
   standsAlone: boolean;
+  /** Present if it has a diff. */
+  signs?: DiffSigns;
   paths: ByteString[];
   /** Equal for a mail that was sent or saved twice. */
   fingerprint: string;
@@ -49,8 +52,6 @@ const READING: MailinfoOptions = {
   forgiveCharset: true,
   mime: 'by-standard',
 };
-
-const OPENS_WITH_QUOTATION = /^(?:[^\n]*\n+){0,4}>(?!From )/;
 
 const idsIn = (value: ByteString | undefined): string[] =>
   value?.match(/(?<=<)[^<>]+(?=>)/g) ?? (value ? [value] : []);
@@ -86,8 +87,10 @@ export function summariseReading(info: MailInfo | Problem, letter: Letter, index
       ...idsIn(headerValue(headers, 'references')).reverse(),
     ]),
   ];
+  const signs = hasDiff ? diffSigns(body, patch, sender) : undefined;
+  const standsAlone = hasDiff && (hasScissors(body) || Boolean(inBodySubject));
   // Some clients and archives leave out the "Re:".
-  const isReply = tags.isReply || (!hasDiff && ancestors.length > 0 && OPENS_WITH_QUOTATION.test(body));
+  const isReply = tags.isReply || (ancestors.length > 0 && !standsAlone && readsAsReply(body, signs));
   const content = [tags.title, tags.version ?? 1, tags.number, tags.total, sender.email, body];
   return {
     ...tags,
@@ -104,7 +107,8 @@ export function summariseReading(info: MailInfo | Problem, letter: Letter, index
     time: Date.parse(readable('date')) / 1000,
     text: hasDiff ? body : body + patch,
     hasDiff,
-    standsAlone: hasDiff && (hasScissors(body) || Boolean(inBodySubject)),
+    standsAlone,
+    signs,
     paths: Array.from(patch.matchAll(/\n\+\+\+ [^/\n]*\/([^\t\r\n]*)/g), ([, path = '']) => path),
     fingerprint: createHash('sha1')
       .update(content.join('\0'), 'latin1')

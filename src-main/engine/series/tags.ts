@@ -1,4 +1,5 @@
 import type { ByteString } from '../bytes';
+import { prefixAt } from '../mail/prefixes';
 
 /** What the prefixes of a subject say, in any of their spellings: "[PATCH v2 1/3]", "[RFC][PATCHv2 01 of 12]". */
 export interface Tags {
@@ -15,10 +16,17 @@ export function parseTags(subject: ByteString): Tags {
   let brackets = '';
   let isReply = false;
   let length = 0;
-  for (const [prefix] of subject.matchAll(/(?:re|aw|sv|antw|fwd?)(?:\[\d+\])? ?:|[ \t]|\[[^\]]*\]/giy)) {
-    if (prefix.startsWith('[')) brackets += ` ${prefix.slice(1, -1)}`;
-    else if (/^(re|aw|sv|antw)/i.test(prefix) && !/patch/i.test(brackets)) isReply = true;
-    length += prefix.length;
+  let saysPatch = false;
+  const spaceOrTag = /[ \t]+|\[([^\]]*)\]/y;
+  for (;;) {
+    spaceOrTag.lastIndex = length;
+    const [passed, tag] = spaceOrTag.exec(subject) ?? [];
+    const prefix = passed ? undefined : prefixAt(subject, length);
+    if (!passed && !prefix) break;
+    if (tag !== undefined) brackets += ` ${tag}`;
+    saysPatch ||= /patch/i.test(tag ?? '');
+    isReply ||= prefix?.kind === 'reply' && !saysPatch;
+    length += passed?.length ?? prefix?.length ?? 0;
   }
   const position = /(?<![\w.])(\d{1,5}) ?(?:\/|of) ?(\d{1,5})(?![\w.])/i.exec(
     brackets.replace(/patch(?=\d+ ?\/)/i, 'patch '),
