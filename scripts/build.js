@@ -87,6 +87,24 @@ const networkApart = {
   },
 };
 
+/**
+ * The same for libraries that are called without waiting: each bundle is required when a member is first used.
+ * @type {import('esbuild').Plugin}
+ */
+const formatsOnDemand = {
+  name: 'formats-on-demand',
+  setup(build) {
+    build.onResolve({ filter: /^\.\/(archive|mail)-library$/ }, ({ path }) => ({
+      path,
+      namespace: 'format',
+    }));
+    build.onResolve({ filter: /\.cjs$/, namespace: 'format' }, ({ path }) => ({ path, external: true }));
+    build.onLoad({ filter: /./, namespace: 'format' }, ({ path }) => ({
+      contents: `export default new Proxy({}, { get: (_, name) => require('${path}.cjs').default[name] });`,
+    }));
+  },
+};
+
 rmSync(dist, { recursive: true, force: true });
 await buildPage({ configFile: join(root, 'vite.config.ts') });
 await bundleForNode(
@@ -96,16 +114,19 @@ await bundleForNode(
     preload: 'src-main/desktop/preload.ts',
     server: 'src-main/serve/server.ts',
   },
-  { plugins: [networkApart] },
+  { plugins: [networkApart, formatsOnDemand] },
 );
 await bundleForNode({
   'proxy-agents': 'src-main/engine/sources/proxy-agents.ts',
   'imap-library': 'src-main/engine/sources/imap-library.ts',
   'smtp-library': 'src-main/engine/send/smtp-library.ts',
+  'archive-library': 'src-main/engine/input/archive-library.ts',
+  'mail-library': 'src-main/engine/input/mail-library.ts',
+  'xz-thread': 'src-main/engine/input/xz-thread.ts',
 });
 await bundleForNode(
   { queue: 'src-main/cli/queue/commands.ts', 'rows-thread': 'src-main/engine/store/rows-thread.ts' },
-  { plugins: [charsetsOnDemand, networkApart] },
+  { plugins: [charsetsOnDemand, networkApart, formatsOnDemand] },
 );
 // For every platform, since the package is built once and installed anywhere.
 const sqlite = join(root, 'node_modules', '@photostructure', 'sqlite');
@@ -113,7 +134,7 @@ cpSync(join(sqlite, 'prebuilds'), join(dist, 'sqlite'), { recursive: true });
 // Last, since its date tells `npm start` that the build is whole.
 await bundleForNode(
   { cli: 'src-main/cli/main.ts' },
-  { plugins: [charsetsOnDemand, storeApart, networkApart] },
+  { plugins: [charsetsOnDemand, storeApart, networkApart, formatsOnDemand] },
 );
 addCodeCache(join(dist, 'cli.cjs'));
 chmodSync(join(dist, 'cli.cjs'), 0o755);

@@ -1,12 +1,16 @@
-import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { readFileSync, statSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
 import { writeAncestorIndex } from '../engine/apply/ancestor-index';
-import { type ApplyPlace, type ApplyRequest, applyPatches } from '../engine/apply/apply';
+import { type ApplyPlace, type ApplyRequest, carryOut, tryPatches } from '../engine/apply/apply';
+import { type Mended, mendForApply } from '../engine/apply/mending';
 import { patchName } from '../engine/apply/report';
-import { toByteString } from '../engine/bytes';
+import { type ByteString, toByteString } from '../engine/bytes';
 import { removeIfPresent, unlessMissing } from '../engine/files';
-import { type Surroundings, fetching, lookAround } from '../engine/git/repository';
-import { decodeFile } from '../engine/input/decode';
+import { oneOf } from '../engine/git/config';
+import { ObjectStore } from '../engine/git/object-store';
+import { fetching, lookAround } from '../engine/git/repository';
+import { diffsIn, diffsInContent } from '../engine/input/diffs';
+import { SERIES_FILE } from '../engine/input/quilt';
 import { CorruptPatch } from '../engine/patch/cursor';
 import type { FilePatch } from '../engine/patch/model';
 import { parsePatch } from '../engine/patch/parse';
@@ -14,10 +18,11 @@ import { reversePatch } from '../engine/patch/reverse';
 import { selectPatches } from '../engine/patch/select';
 import { formatNumstat, formatStat, formatSummary } from '../engine/patch/stat';
 import { parseOptionsFor } from '../engine/plan/apply-options';
+import { REPAIR_MODES, type RepairMode } from '../engine/plan/options';
 import { Problem, orProblem } from '../engine/problem';
 import { applyFlags } from './apply-flags';
 import { type Command, option, parseArguments, toggle, withoutDashes } from './arguments';
-import { printError, printProblem, readStandardInput, writeData } from './terminal';
+import { printError, printHints, printProblem, readStandardInput, writeData } from './terminal';
 
 type Switch =
   | 'stat'
@@ -36,6 +41,7 @@ interface Invocation {
   request: ApplyRequest;
   switches: Partial<Record<Switch, boolean>>;
   ancestorFile?: string;
+  repair?: RepairMode;
   paths: string[];
 }
 
@@ -61,6 +67,11 @@ function parse(args: string[]): Invocation {
       option('--union', 'with -3, keep both sides', () => (request.favour = 'union')),
       toggle('-R, --reverse', 'take the patch back', (on) => (switches.reverse = on)),
       ...applyFlags(request),
+      option(
+        '--repair <mode>',
+        'proven, all or never: how far to mend a damaged diff',
+        (mode) => (invocation.repair = oneOf(mode, REPAIR_MODES, '--repair')),
+      ),
       toggle('--recount', 'ignore the line counts of the "@@" lines', (on) => (switches.recount = on)),
       toggle('--unidiff-zero', 'accept hunks without context', (on) => (request.unidiffZero = on)),
       toggle(
@@ -108,27 +119,39 @@ async function applyInputs(invocation: Invocation): Promise<number> {
   const surroundings = await lookAround(process.cwd());
   const repository =
     surroundings.repository instanceof Problem ? undefined : fetching(surroundings.repository);
-  const place: ApplyPlace = { surroundings, repository, tell: printError };
-  const { request, switches, ancestorFile, paths } = invocation;
+  const store = repository && new ObjectStore(repository);
+  invocation.repair ??= surroundings.config.choice('patchdesk.repair', REPAIR_MODES);
+  try {
+    return await applyEach({ surroundings, repository, store, tell: printError }, invocation);
+  } finally {
+    store?.close();
+  }
+}
 
+async function applyEach(place: ApplyPlace, invocation: Invocation): Promise<number> {
+  const { surroundings, repository } = place;
+  const { request, switches, ancestorFile, paths } = invocation;
   let exitCode = 0;
   for (const path of paths.length > 0 ? paths : ['-']) {
     request.patchName = path === '-' ? '<stdin>' : path;
-    const content = path === '-' ? await readStandardInput() : unlessMissing(() => readFileSync(path));
-    const patches = orProblem(() => readPatches(content, place, invocation));
-    if (patches instanceof Problem) {
+    const { files, trial, notes, hints } = await readDiff(path, place, invocation);
+    if (request.verbosity !== 'quiet') for (const note of notes) printError(`note: ${note}`);
+    if (files instanceof Problem) {
       const message =
-        patches instanceof CorruptPatch
-          ? patches.describedAt(`${request.patchName}:${patches.line}`)
-          : patches.message;
-      printProblem(
-        { ...patches, message, hints: readsLiterally(surroundings) ? [] : patches.hints },
-        'error',
-      );
+        files instanceof CorruptPatch
+          ? files.describedAt(`${request.patchName}:${files.line}`)
+          : files.message;
+      const advice = invocation.repair === 'never' ? [] : [...hints, ...files.hints];
+      printProblem({ ...files, message, hints: advice }, 'error');
       return 128;
     }
-    const outcome =
-      !request.checkOnly || switches.check ? await applyPatches(place, patches, request) : 'applied';
+    if (files.length === 0 && !switches.allowEmpty)
+      throw new Problem('input', 'No valid patches in input (allow with "--allow-empty")');
+    const patches = arranged(files, place, invocation, request.verbosity === 'verbose');
+    const outcome = triesPatches(invocation)
+      ? await carryOut(place, trial ?? (await tryPatches(place, patches, request)), request)
+      : 'applied';
+    if (outcome !== 'applied' && request.verbosity !== 'quiet') printHints(hints);
     if (outcome === 'refused') return 1;
     if (outcome === 'partly') exitCode = 1;
     if (ancestorFile && repository) {
@@ -143,29 +166,61 @@ async function applyInputs(invocation: Invocation): Promise<number> {
   return exitCode;
 }
 
+const triesPatches = ({ request, switches }: Invocation): boolean =>
+  !request.checkOnly || Boolean(switches.check);
+
 /** With repairs switched off, input is neither decoded nor diagnosed beyond what git does. */
-const readsLiterally = ({ config }: Surroundings): boolean => config.string('patchdesk.repair') === 'never';
+async function readText(path: string, { request, repair }: Invocation): Promise<ByteString> {
+  if (
+    repair !== 'never' &&
+    path !== '-' &&
+    (basename(path) === SERIES_FILE || unlessMissing(() => statSync(path))?.isDirectory())
+  )
+    return diffsIn({ path });
+  const content = path === '-' ? await readStandardInput() : unlessMissing(() => readFileSync(path));
+  if (!content) throw new Problem('input', `can't open patch '${path}': No such file or directory`);
+  return repair === 'never' ? toByteString(content) : diffsInContent(content, request.patchName);
+}
 
-function readPatches(
-  content: Buffer | undefined,
-  { surroundings, repository }: ApplyPlace,
+async function readDiff(path: string, place: ApplyPlace, invocation: Invocation): Promise<Mended> {
+  const { request, switches, repair } = invocation;
+  const text = await readText(path, invocation);
+  const prefix = place.repository?.prefix ?? '';
+  const parseOptions = { ...parseOptionsFor(request), prefix, recount: switches.recount };
+  const asGit = (): Mended => ({
+    files: orProblem(() => parsePatch(text, parseOptions)),
+    notes: [],
+    hints: [],
+  });
+  if (repair === 'never') return asGit();
+  const mending = mendForApply(place, text, request, {
+    parseOptions,
+    isReversed: Boolean(switches.reverse),
+    takesGuesses: repair === 'all',
+    arrange: (files) => arranged(files, place, invocation, false),
+  });
+  // A diffstat needs no tree that the patch fits.
+  return triesPatches(invocation)
+    ? mending
+    : mending.catch((error: unknown) => {
+        if (error instanceof Problem) return asGit();
+        throw error;
+      });
+}
+
+function arranged(
+  files: FilePatch[],
+  { repository }: ApplyPlace,
   { request, switches }: Invocation,
+  namesSkipped: boolean,
 ): FilePatch[] {
-  if (!content)
-    throw new Problem('input', `can't open patch '${request.patchName}': No such file or directory`);
-  const prefix = repository?.prefix ?? '';
-  const text = toByteString(readsLiterally(surroundings) ? content : decodeFile(content, request.patchName));
-  const parsed = parsePatch(text, { ...parseOptionsFor(request), prefix, recount: switches.recount });
-  if (parsed.length === 0 && !switches.allowEmpty)
-    throw new Problem('input', 'No valid patches in input (allow with "--allow-empty")');
-
-  const patches = switches.reverse ? parsed.map(reversePatch).reverse() : parsed;
+  const patches = switches.reverse ? files.map(reversePatch).reverse() : files;
   // From a subfolder, git leaves alone what is outside it.
   const selected = selectPatches(
-    patches.filter(({ newPath }) => newPath.startsWith(prefix)),
+    patches.filter(({ newPath }) => newPath.startsWith(repository?.prefix ?? '')),
     request.pathRules,
   );
-  if (request.verbosity === 'verbose') {
+  if (namesSkipped) {
     for (const patch of patches)
       if (!selected.includes(patch)) printError(`Skipped patch '${patchName(patch)}'.`);
   }

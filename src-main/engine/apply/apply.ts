@@ -5,7 +5,7 @@ import { ObjectStore } from '../git/object-store';
 import type { Repository, Surroundings } from '../git/repository';
 import { rerere } from '../git/rerere';
 import { MODE } from '../objects/paths';
-import { type FileOptions, type FileResult, applyFiles } from '../patch/apply-files';
+import { type FileEdits, type FileOptions, type FileResult, applyFiles } from '../patch/apply-files';
 import type { HunkOptions } from '../patch/apply-hunks';
 import { closestPlaceIn } from '../patch/closest';
 import { type FilePatch, pathsOf } from '../patch/model';
@@ -34,6 +34,8 @@ export interface ApplyRequest
 export interface ApplyPlace {
   surroundings: Surroundings;
   repository?: Repository;
+  /** Of that repository, for `tryPatches`. */
+  store?: ObjectStore;
   /** Hears the lines that belong on standard error. */
   tell(line: string): void;
 }
@@ -47,22 +49,32 @@ export async function applyPatches(
   request: ApplyRequest,
 ): Promise<ApplyOutcome> {
   const store = place.repository && new ObjectStore(place.repository);
-  const tell = request.verbosity === 'quiet' ? () => undefined : (line: string) => place.tell(line);
   try {
-    return await applyWith({ ...place, tell }, store, patches, request);
+    return await carryOut(place, await tryPatches({ ...place, store }, patches, request), request);
   } finally {
     store?.close();
   }
 }
 
-async function applyWith(
-  place: ApplyPlace,
-  store: ObjectStore | undefined,
+/** Patches that were applied in memory. Nothing has been said or written yet. */
+export interface Trial {
+  results: FileResult[];
+  edits: FileEdits;
+  fileOptions: FileOptions;
+  workTree: WorkTree;
+  index?: IndexTarget;
+  merger?: FileMerger;
+  /** What the merger has to tell. */
+  remarks: string[];
+}
+
+export async function tryPatches(
+  { surroundings, repository, store }: ApplyPlace,
   patches: FilePatch[],
   request: ApplyRequest,
-): Promise<ApplyOutcome> {
-  const { surroundings, repository } = place;
+): Promise<Trial> {
   const workTree = new WorkTree(surroundings, repository, store);
+  const remarks: string[] = [];
   const { unidiffZero, allowOverlap, inaccurateEof, noAdd, reject } = request;
   const attributes = repository?.hasWorkTree ? forAttributes(repository) : undefined;
   const fileOptions: FileOptions = {
@@ -79,7 +91,7 @@ async function applyWith(
       throw new Problem('no-repository', "'--index', '--cached' and '--3way' need a repository");
     index = await IndexTarget.open(repository, store, request.target === 'both' ? workTree : undefined);
     if (request.threeWay)
-      merger = new FileMerger(repository, store, fileOptions, request.favour, (line) => place.tell(line));
+      merger = new FileMerger(repository, store, fileOptions, request.favour, (line) => remarks.push(line));
   }
   const { results, edits } = await applyFiles(patches, (await index?.source()) ?? workTree, {
     ...fileOptions,
@@ -87,7 +99,20 @@ async function applyWith(
     merge: merger?.merge,
     allowUnsafePaths: request.allowUnsafePaths && !index,
   });
+  return { results, edits, fileOptions, workTree, index, merger, remarks };
+}
 
+/** Tells how the trial went, and writes its result. */
+export async function carryOut(
+  given: ApplyPlace,
+  trial: Trial,
+  request: ApplyRequest,
+): Promise<ApplyOutcome> {
+  const { results, edits, fileOptions, workTree, index, merger, remarks } = trial;
+  const place = request.verbosity === 'quiet' ? { ...given, tell: () => undefined } : given;
+  const { repository } = place;
+  const { reject } = request;
+  for (const line of remarks) place.tell(line);
   reportResults(place, results, request.verbosity === 'verbose');
   checkWhitespace(place, results, fileOptions, request);
   const unsafe = results.find(({ error }) => error?.startsWith('invalid path'))?.error;

@@ -63,6 +63,10 @@ export class WorkTree implements FileSource {
     return Promise.resolve(this.modeOnDisk(path));
   }
 
+  hasFolder(path: RepoPath): boolean {
+    return this.statOf(path)?.isDirectory() ?? false;
+  }
+
   read(path: RepoPath, patch: FilePatch): Promise<FileState | undefined> {
     return Promise.resolve(this.readNow(path, patch));
   }

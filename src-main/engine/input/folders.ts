@@ -26,7 +26,9 @@ export const maildirFiles = (folder: string): string[] =>
   MAILDIR_FOLDERS.flatMap((name) => filesIn(join(folder, name)));
 
 /** What `format-patch -o` wrote, mails saved side by side, or the folder that Apple Mail exports a mailbox as. */
-export const patchFolderFiles = (folder: string): string[] =>
-  filesIn(folder).filter((path) =>
-    /\.(patch|diff|eml|mbox|mbx)(\.gz|\.txt)?$|[\\/]mbox$|[\\/](v\d+-)?\d{4}-[^\\/]*\.txt$/i.test(path),
+export const isPatchFileName = (path: string): boolean =>
+  /\.(d?patch|diff|eml|mbox|mbx)(\.gz|\.xz|\.txt|\.base64)?$|(^|[\\/])(mbox|(v\d+-)?\d{4}-[^\\/]*\.txt)$/i.test(
+    path,
   );
+
+export const patchFolderFiles = (folder: string): string[] => filesIn(folder).filter(isPatchFileName);

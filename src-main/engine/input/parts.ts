@@ -1,13 +1,19 @@
 /** Finds the patches in a mail's MIME parts, and those that it forwards in its text. */
-import { type ByteString, toBuffer, toByteString } from '../bytes';
+import { type ByteString, isBlank, toBuffer, toByteString } from '../bytes';
 import { signedText } from '../mail/clear-signed';
 import { type Header, formatHeaders, headerValue, readHeaders } from '../mail/headers';
 import { DIFF_START, holdsDiff } from '../mail/letter';
+import { MAX_MAIL_BYTES } from '../mail/mbox';
 import { type MimePart, parseMime } from '../mail/mime';
 import { prefixAt } from '../mail/prefixes';
 import { headerText } from '../mail/readings';
 import { Problem, orProblem } from '../problem';
-import { decodeFile } from './decode';
+import { Allowance } from './allowance';
+import { decodeFile, isEncoded } from './decode';
+import { textOfHtml } from './html';
+import { attachedArchive, holdsPatchFiles, isArchive } from './packed';
+import { plainDiffText } from './plain-text';
+import { opaquelySigned } from './smime';
 
 export interface Unpacked {
   /** The mail itself, if it is more than a wrapper, without the parts that would spoil its reading. */
@@ -19,12 +25,19 @@ export interface Unpacked {
 const COMMIT_LINE = /^>?From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001\r?\n/m;
 const FORWARD_MARK =
   /^(?:-{2,} ?(?:Forwarded|Original) message ?-{2,}|Begin forwarded message:)\s*\n(?=(?:From|Subject|Date): )/im;
+const LIST_FOOTER = /^\n{0,2}(?:_{20,}|-- )\r?\n/;
 const BOUNDARY = 'patchdesk-part-boundary';
 
 const typeOf = ({ headers }: MimePart): string =>
   (headerValue(headers, 'content-type') ?? 'text/plain').split(/[; \t(]/)[0]?.toLowerCase() ?? '';
 
 const isMessage = (part: MimePart): boolean => ['message/rfc822', 'message/global'].includes(typeOf(part));
+
+const isAttached = ({ headers }: MimePart): boolean =>
+  /filename/i.test(headerValue(headers, 'content-disposition') ?? '');
+
+const withoutContentHeaders = (headers: Header[]): Header[] =>
+  headers.filter(({ name }) => !name.startsWith('content-'));
 
 const isRespelled = (part: MimePart): boolean =>
   part.respelled || Boolean(part.multipart?.parts.some(isRespelled));
@@ -37,11 +50,27 @@ function isAnswer(headers: Header[]): boolean {
   return kind ? kind === 'reply' : ['in-reply-to', 'references'].some((name) => headerValue(headers, name));
 }
 
-export function unpackMail(raw: ByteString): Unpacked {
-  const root = orProblem(() => parseMime(raw, 'by-standard'));
+/** An archive is opened only in a mail that is not inside another. */
+export function unpackMail(received: ByteString, opensArchives = true): Unpacked {
+  const parsed = orProblem(() => parseMime(received, 'by-standard'));
+  if (parsed instanceof Problem) return { mail: received, enclosed: [] };
+  const signed = opaquelySigned(parsed);
+  const raw = signed === undefined ? received : formatHeaders(withoutContentHeaders(parsed.headers)) + signed;
+  const root = raw === received ? parsed : orProblem(() => parseMime(raw, 'by-standard'));
   if (root instanceof Problem) return { mail: raw, enclosed: [] };
   if (root.multipart?.parts.length === 0) return { mail: withoutFalseMultipart(raw), enclosed: [] };
-  if (!root.multipart && signedText(root.content) === undefined) {
+
+  const allowance = new Allowance('an attachment', MAX_MAIL_BYTES);
+  const decoded = leavesOf(root).map((part) => ({ ...part, content: decodedContent(part, allowance) }));
+  const leaves = withHtmlAsText(decoded, isAnswer(root.headers));
+  const isPackedPatches = ({ content }: MimePart): boolean =>
+    opensArchives &&
+    isArchive(toBuffer(content.slice(0, 512))) &&
+    holdsPatchFiles(attachedArchive(toBuffer(content)));
+  const enclosedIn = (part: MimePart): ByteString | undefined =>
+    isWholeMail(part) || isPackedPatches(part) ? part.content : forwardedIn(part.content, root.headers);
+  const [only] = leaves;
+  if (!root.multipart && only?.content === root.content && !isPackedPatches(only)) {
     const inner = isMessage(root) ? root.content : forwardedIn(root.content, root.headers);
     if (inner) return { enclosed: [inner] };
     return {
@@ -50,13 +79,11 @@ export function unpackMail(raw: ByteString): Unpacked {
     };
   }
 
-  const leaves = leavesOf(root).map((part) => ({ ...part, content: decodedContent(part) }));
-  const enclosedIn = (part: MimePart): ByteString | undefined =>
-    isWholeMail(part) ? part.content : forwardedIn(part.content, root.headers);
-  const enclosed = leaves.map(enclosedIn).filter((content) => content !== undefined);
+  const inner = leaves.map(enclosedIn);
+  const enclosed = inner.filter((content) => content !== undefined);
   const own = leaves.filter(
-    (part) =>
-      !enclosedIn(part) &&
+    (part, index) =>
+      !inner[index] &&
       (typeOf(part) === 'text/plain' || (holdsDiff(part.content) && typeOf(part) !== 'text/html')),
   );
   if (enclosed.length > 0 && !own.some((part) => holdsDiff(part.content))) return { enclosed };
@@ -81,9 +108,36 @@ function leavesOf(part: MimePart): MimePart[] {
 }
 
 /** An attachment is a saved file, with all that saving can do to one. */
-function decodedContent({ content }: MimePart): ByteString {
-  const decoded = orProblem(() => toByteString(decodeFile(toBuffer(content), 'an attachment')));
-  return decoded instanceof Problem ? content : (signedText(decoded) ?? decoded);
+function decodedContent({ content }: MimePart, allowance: Allowance): ByteString {
+  const decoded = isEncoded(content)
+    ? orProblem(() => toByteString(decodeFile(toBuffer(content), allowance.name, allowance)))
+    : content;
+  return decoded instanceof Problem ? content : plainDiffText(signedText(decoded) ?? decoded);
+}
+
+/** Where a mail has no other text. A patch of its own would not survive that, and stays as it is. */
+function withHtmlAsText(leaves: MimePart[], isReply: boolean): MimePart[] {
+  const isHtml = (part: MimePart): boolean => typeOf(part) === 'text/html';
+  const isWritten = (part: MimePart): boolean =>
+    typeOf(part) === 'text/plain' &&
+    !isBlank(part.content) &&
+    !isAttached(part) &&
+    !LIST_FOOTER.test(part.content);
+  if (leaves.some(isWritten)) return leaves;
+  return leaves.map((part) => {
+    const text = isHtml(part) && !isAttached(part) ? textOfHtml(part.content, part.charset) : undefined;
+    const isKept = text === undefined || (!isReply && (holdsDiff(text) || holdsDiff(part.content)));
+    return isKept ? part : { ...part, headers: [], charset: 'UTF-8', content: text };
+  });
+}
+
+/** The mail with `change` made to each of its texts, decoded. */
+export function withTexts(raw: ByteString, change: (text: ByteString) => ByteString): ByteString {
+  const root = parseMime(raw, 'by-standard');
+  return withParts(
+    root.headers,
+    allLeavesOf(root).map((part) => ({ ...part, content: change(part.content) })),
+  );
 }
 
 function isWholeMail(part: MimePart): boolean {
@@ -91,8 +145,7 @@ function isWholeMail(part: MimePart): boolean {
   if (!holdsDiff(part.content) || typeOf(part) === 'text/html') return false;
   if (/^(From [0-9a-f]{40,64} |# HG changeset patch|commit [0-9a-f]{40})/.test(part.content)) return true;
   const { headers } = readHeaders(part.content);
-  const isAttached = /filename/i.test(headerValue(part.headers, 'content-disposition') ?? '');
-  return Boolean(isAttached && headerValue(headers, 'from') && headerValue(headers, 'subject'));
+  return Boolean(isAttached(part) && headerValue(headers, 'from') && headerValue(headers, 'subject'));
 }
 
 /** A whole patch that was pasted below some prose. At the very top, git reads its headers by itself. */
@@ -126,6 +179,5 @@ function withParts(headers: Header[], parts: MimePart[]): ByteString {
     const text = content.endsWith('\n') ? content : `${content}\n`;
     return `--${BOUNDARY}\nContent-Type: text/plain${charset ? `; charset=${charset}` : ''}\n\n${text}`;
   });
-  const kept = headers.filter(({ name }) => !name.startsWith('content-'));
-  return `${formatHeaders(kept)}Content-Type: multipart/mixed; boundary=${BOUNDARY}\n\n${sections.join('')}--${BOUNDARY}--\n`;
+  return `${formatHeaders(withoutContentHeaders(headers))}Content-Type: multipart/mixed; boundary=${BOUNDARY}\n\n${sections.join('')}--${BOUNDARY}--\n`;
 }

@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { type ByteString, toByteString } from '../bytes';
 import { unlessMissing } from '../files';
 import {
@@ -11,10 +11,14 @@ import {
 } from '../mail/foreign-formats';
 import { type Letter, plainLetter } from '../mail/letter';
 import { isMboxrd, requireMailsWithinLimit, splitMbox, unescapeMboxrd } from '../mail/mbox';
+import { damagedContextDiff } from '../patch/absent';
+import { holdsContextDiff } from '../patch/context-diff';
 import { Problem } from '../problem';
 import { decodeFile } from './decode';
 import { isMaildir, maildirFiles, patchFolderFiles } from './folders';
-import { MAX_WHOLE_BYTES, piecesOf } from './pieces';
+import { type ReadPiece, isArchive, isPacked, piecesOfPacked } from './packed';
+import { MAX_WHOLE_BYTES, type Piece, chunksOf, headOf, piecesOf } from './pieces';
+import { SERIES_FILE, followSeries, parseSeries } from './quilt';
 import { lettersIn, lettersInMail, lineEndsOf } from './recognise';
 
 /** A file or folder on disk, or content that was piped, pasted or dropped. */
@@ -30,38 +34,56 @@ export interface ReadOptions {
 }
 
 const FILES_IN_A_PIECE = 100;
+const SMALL_FILE_BYTES = 2 ** 20;
+const MAIL_OR_DIFF = /^(?:From |[\w-]+: |diff -|--- )/m;
 const FORMAT_SAMPLE_BYTES = 64 * 1024;
 
 export const readLetters = (source: Source, options: ReadOptions): Letter[] =>
   Array.from(readLettersInPieces(source, options), ({ letters }) => letters).flat();
 
-/** `done` and `total` count the source's bytes, or its files. */
-interface Piece {
-  letters: Letter[];
-  done: number;
-  total: number;
-}
+const whole = (letters: Letter[]): Piece => ({ letters, done: 1, total: 1 });
 
 /** A long mailbox comes in several pieces. */
 export function* readLettersInPieces(source: Source, options: ReadOptions): Generator<Piece, void, void> {
-  const whole = (letters: Letter[]): Piece => ({
-    letters,
-    done: 1,
-    total: 1,
-  });
-  if ('content' in source) return yield whole(lettersInFile(source.content, source.name, options));
+  const read: ReadPiece = (content, name, isSequel) =>
+    lettersInFile(content, name, { ...options, format: options.format ?? (isSequel ? 'mbox' : undefined) });
+  if ('content' in source) {
+    const { name, content } = source;
+    if (!options.literal && isPacked(content))
+      return yield* piecesOfPacked({ name, open: () => [content] }, read);
+    return yield whole(read(content, name, false));
+  }
   const { path } = source;
   const stat = unlessMissing(() => fs.statSync(path));
   if (!stat) throw new Problem('input', `could not open '${path}' for reading: No such file or directory`);
   if (stat.isDirectory()) return yield* piecesOfFolder(path, options);
   if (stat.size >= MAX_WHOLE_BYTES && !options.streams)
     throw new Problem('input', `${path} holds more than 2 GiB`, ['Save a smaller part of the archive.']);
+  // A pipe can be read only once.
+  if (!stat.isFile())
+    return yield* readLettersInPieces({ name: path, content: fs.readFileSync(path) }, options);
+  const head = options.literal ? undefined : headOf(path);
+  if (head && isPacked(head)) {
+    const open = (): Iterable<Buffer> =>
+      stat.size <= SMALL_FILE_BYTES ? [fs.readFileSync(path)] : chunksOf(path);
+    return yield* piecesOfPacked({ name: path, open }, read);
+  }
+  if (head && !options.format && basename(path) === SERIES_FILE && !MAIL_OR_DIFF.test(toByteString(head)))
+    return yield whole(lettersOfSeries(path, options));
   let done = 0;
   for (const piece of piecesOf(path, stat.size)) {
-    const format = options.format ?? (done > 0 ? 'mbox' : undefined);
-    done += piece.length;
-    yield { letters: lettersInFile(piece, path, { ...options, format }), done, total: stat.size };
+    const letters = read(piece, path, done > 0);
+    yield { letters, done: (done += piece.length), total: stat.size };
   }
+}
+
+function lettersOfSeries(path: string, options: ReadOptions): Letter[] {
+  const entries = parseSeries(decodeFile(fs.readFileSync(path), path).toString(), path);
+  return followSeries(entries, path, (file) => {
+    const name = join(dirname(path), file);
+    const isFile = unlessMissing(() => fs.statSync(name))?.isFile();
+    return isFile ? readLetters({ name, content: fs.readFileSync(name) }, options) : undefined;
+  });
 }
 
 function* piecesOfFolder(path: string, options: ReadOptions): Generator<Piece, void, void> {
@@ -78,6 +100,9 @@ function* piecesOfFolder(path: string, options: ReadOptions): Generator<Piece, v
     }
     return;
   }
+  const series = join(path, SERIES_FILE);
+  if (unlessMissing(() => fs.statSync(series))?.isFile())
+    return yield* readLettersInPieces({ path: series }, options);
   const files = patchFolderFiles(path);
   if (files.length === 0) {
     throw new Problem('input', `the folder ${path} holds no mail`, [
@@ -103,6 +128,10 @@ function fromMail(mail: ByteString, source: string, { literal, keepCr }: ReadOpt
 function lettersInFile(raw: Buffer, name: string, options: ReadOptions): Letter[] {
   const { literal, keepCr } = options;
   const content = literal ? raw : decodeFile(raw, name);
+  if (!literal && isArchive(content))
+    throw new Problem('input', `${name} is an archive inside another file`, [
+      'Unpack it yourself, and open the result.',
+    ]);
   requireMailsWithinLimit(content, name);
   const head = content.toString('latin1', 0, FORMAT_SAMPLE_BYTES);
   const detected = detectFormat(head);
@@ -139,9 +168,22 @@ export function bareDiff(name: string): Problem {
   ]);
 }
 
+const OTHER_FORMATS = [
+  { name: 'bzip2', magic: /^BZh[1-9]1AY&SY/ },
+  { name: 'Zstandard', magic: /^\x28\xb5\x2f\xfd/ },
+  { name: '7z', magic: /^7z\xbc\xaf/ },
+  { name: 'RAR', magic: /^Rar!\x1a/ },
+];
+
 function notMail(head: ByteString, name: string): Problem {
   const failure = (why: string, hint: string): Problem => new Problem('input', `${name} ${why}`, [hint]);
   if (head.trim() === '') return failure('is empty', 'Save or download it again.');
+  const format = OTHER_FORMATS.find(({ magic }) => magic.test(head))?.name;
+  if (format)
+    return failure(`is packed as ${format}, which is not read`, 'Unpack it yourself, and open the result.');
+  if (holdsContextDiff(head)) return damagedContextDiff(name);
+  if (head.includes('-----BEGIN PGP MESSAGE-----'))
+    return failure('is encrypted', 'Decrypt it, and open the result.');
   if (isWebPage(head)) {
     return failure(
       'is a web page (HTML), not a patch',

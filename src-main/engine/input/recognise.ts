@@ -1,5 +1,5 @@
 /** Turns the text of a file, however it was saved or pasted, into plain mails. */
-import { type ByteString, firstLine, toBuffer, trim } from '../bytes';
+import { type ByteString, toBuffer } from '../bytes';
 import { detectFormat, mailFromMercurial, mailFromStgit } from '../mail/foreign-formats';
 import { headerValue, readHeaders } from '../mail/headers';
 import { DIFF_START, type Letter, holdsDiff, plainLetter } from '../mail/letter';
@@ -12,9 +12,14 @@ import {
   unescapeMboxrd,
 } from '../mail/mbox';
 import { plainSpaces } from '../patch/repair/text';
+import { Problem, orProblem } from '../problem';
 import { fromGitweb, fromMailman } from './archives';
+import { decodeFile } from './decode';
+import { describedDiff, hasDep3Header } from './dep3';
 import { gitLogStart, lettersFromGitLog } from './git-log';
+import { type ReadPiece, attachedArchive, isArchive, piecesOfPacked } from './packed';
 import { unpackMail } from './parts';
+import { plainDiffText, withLineFeeds } from './plain-text';
 
 export interface Recognition {
   source: string;
@@ -37,9 +42,10 @@ export function lineEndsOf(mail: ByteString, keepCr: boolean | undefined): ByteS
 
 /** Gives nothing for content that is neither mail nor a diff. */
 export function lettersIn(saved: Buffer, how: Recognition, depth = 0): Letter[] {
-  const content = withPlainSeparators(withDatedSeparators(saved));
+  const content = withPlainSeparators(withDatedSeparators(withUsualLineEnds(saved)));
   const head = content.toString('latin1', 0, HEAD_BYTES);
-  if (isMail(head)) return splitMails(content).flatMap((mail) => lettersInMail(mail, how, depth));
+  if (isMail(head) && !hasDep3Header(head))
+    return splitMails(content).flatMap((mail) => lettersInMail(mail, how, depth));
 
   const { source } = how;
   const text = withoutWrapping(lineEndsOf(content.toString('latin1'), how.keepCr));
@@ -50,6 +56,7 @@ export function lettersIn(saved: Buffer, how: Recognition, depth = 0): Letter[] 
       .map((patch) => ({ ...plainLetter(patch, source), raw: mailFromMercurial(patch) }));
 
   const diffStart = text.search(DIFF_START);
+  if (diffStart >= 0 && hasDep3Header(text.slice(0, HEAD_BYTES))) return [describedDiff(text, source)];
   const above = text.slice(0, diffStart < 0 ? HEAD_BYTES : diffStart);
   const [logStart, mailStart] = [gitLogStart(above), above.search(MAIL_START)];
   if (logStart >= 0 && (mailStart < 0 || logStart < mailStart))
@@ -59,14 +66,15 @@ export function lettersIn(saved: Buffer, how: Recognition, depth = 0): Letter[] 
   if (isWholeMail)
     return splitMails(toBuffer(text.slice(mailStart))).flatMap((mail) => lettersInMail(mail, how, depth));
   if (format === 'stgit') return [{ ...plainLetter(text, source), raw: mailFromStgit(text) }];
-  return diffStart < 0 ? [] : [bareLetter(text, source)];
+  return diffStart < 0 ? [] : [describedDiff(text, source)];
 }
 
 export function lettersInMail(original: ByteString, how: Recognition, depth = 0): Letter[] {
   const isEscaped = isMboxrd(original) && original.includes('>From ');
-  const raw = lineEndsOf(isEscaped ? unescapeMboxrd(original) : original, how.keepCr);
-  const { mail, enclosed } = depth < MAX_ENCLOSING_DEPTH ? unpackMail(raw) : { mail: raw, enclosed: [] };
-  const inner = enclosed.flatMap((content) => lettersIn(toBuffer(content), how, depth + 1));
+  const raw = lineEndsOf(withLineFeeds(isEscaped ? unescapeMboxrd(original) : original), how.keepCr);
+  const { mail, enclosed } =
+    depth < MAX_ENCLOSING_DEPTH ? unpackMail(raw, depth === 0) : { mail: raw, enclosed: [] };
+  const inner = enclosed.flatMap((content) => enclosedLetters(toBuffer(content), how, depth + 1));
   const carrierId = inner.length > 0 ? headerValue(readHeaders(raw).headers, 'message-id') : undefined;
   const own = mail ?? (inner.length === 0 ? raw : undefined);
   return [
@@ -75,6 +83,18 @@ export function lettersInMail(original: ByteString, how: Recognition, depth = 0)
       : [fromGitweb(fromMailman({ raw: own, original, source: how.source, notes: [] }))]),
     ...inner.map((letter) => ({ ...letter, original, carrierId })),
   ];
+}
+
+function enclosedLetters(content: Buffer, how: Recognition, depth: number): Letter[] {
+  if (!isArchive(content)) return lettersIn(content, how, depth);
+  const read: ReadPiece = (piece, name) => lettersIn(decodeFile(piece, name), how, depth);
+  const pieces = orProblem(() => [...piecesOfPacked(attachedArchive(content), read)]);
+  return pieces instanceof Problem ? [] : pieces.flatMap(({ letters }) => letters);
+}
+
+function withUsualLineEnds(content: Buffer): Buffer {
+  const head = content.toString('latin1', 0, HEAD_BYTES);
+  return withLineFeeds(head) === head ? content : toBuffer(withLineFeeds(content.toString('latin1')));
 }
 
 /** Some releases of Thunderbird write "From " and nothing more, where git sees no separator. */
@@ -115,11 +135,9 @@ function isMail(head: ByteString): boolean {
     : readHeaders(head.trimStart()).headers.some(({ name }) => name === 'from' || name === 'subject');
 }
 
-/** Drops a terminal's colours, line ends that are a lone CR, and the fences of a chat or a wiki. */
+/** Drops a terminal's colours, and the fences of a chat or a wiki. */
 function withoutWrapping(text: ByteString): ByteString {
-  const lines = text.includes('\n') ? text : text.replaceAll('\r', '\n');
-  const escape = '\x1b';
-  const plain = lines.startsWith(escape) ? lines.replace(new RegExp(`${escape}\\[[\\d;]*m`, 'g'), '') : lines;
+  const plain = plainDiffText(text);
   const fence = /^(`{3,}|~{3,})[\w-]*\n/m.exec(plain);
   if (!fence || fence.index > plain.search(DIFF_START)) return plain;
   // A line of a diff never starts with a backtick, but one of the commit message may.
@@ -127,15 +145,4 @@ function withoutWrapping(text: ByteString): ByteString {
   const isAroundAll =
     !MAIL_START.test(plain.slice(0, fence.index)) && gitLogStart(plain.slice(0, fence.index)) < 0;
   return isAroundAll ? plain.slice(fence.index + fence[0].length).replace(closing, '$1') : plain;
-}
-
-/** The prose above the diff, as quilt keeps it, is offered as the message. */
-function bareLetter(text: ByteString, source: string): Letter {
-  const start = text.search(/^(?:diff -|Index: |--- [^\n]*\n+\+\+\+ )/m);
-  const prose = trim(text.slice(0, start));
-  const author = /^(?:From|Author): (.*@.*)$/m.exec(prose);
-  const message = trim(prose.replace(author?.[0] ?? '', '').replace(/^(Description|Subject): /m, ''));
-  const headers = `${author ? `From: ${author[1]}\n` : ''}Subject: ${firstLine(message)}\n`;
-  const raw = `${headers}\n${message.slice(firstLine(message).length + 1)}\n---\n${text.slice(start)}`;
-  return { raw, original: text, source, notes: [], bare: !author };
 }

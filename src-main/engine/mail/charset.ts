@@ -54,6 +54,20 @@ export function recode(bytes: ByteString, from: string | undefined, to: string |
 /** Converts text from the charset that was declared for it, if any. */
 export type Converter = (bytes: ByteString, declared: string | undefined) => ByteString;
 
+/** Gives `undefined` unless some of it is UTF-8, which then stays as it is. */
+function withStrayBytesRead(bytes: ByteString): ByteString | undefined {
+  let holdsUtf8 = false;
+  const mended = bytes.replace(
+    /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g,
+    (letter) => {
+      if (!isUtf8(toBuffer(letter))) return tryRecode(letter, 'windows-1252', 'UTF-8') ?? fromText(letter);
+      holdsUtf8 = true;
+      return letter;
+    },
+  );
+  return holdsUtf8 ? mended : undefined;
+}
+
 /** Like `recode`, but text that is not what it claims to be is read as UTF-8 if it is valid as that, else as Windows-1252. */
 export function forgivingConverter(to: string, onFallback: () => void): Converter {
   return (bytes, declared) => {
@@ -63,6 +77,8 @@ export function forgivingConverter(to: string, onFallback: () => void): Converte
     if (trusted !== undefined) return trusted;
     if (!declared && (valid || !isUtf8Name(to))) return bytes;
     if (!valid) onFallback();
+    const mixed = !valid && (!declared || isUtf8Name(declared)) ? withStrayBytesRead(bytes) : undefined;
+    if (mixed !== undefined) return tryRecode(mixed, 'UTF-8', to) ?? recode(bytes, declared, to);
     return tryRecode(bytes, valid ? 'UTF-8' : 'windows-1252', to) ?? recode(bytes, declared, to);
   };
 }

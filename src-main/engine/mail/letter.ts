@@ -37,6 +37,28 @@ export const plainLetter = (raw: ByteString, source: string): Letter => ({
   notes: [],
 });
 
+const PLACE = /^X-Patchdesk-Place: (\d{1,6})\/(\d{1,6})\n/;
+
+/** Where a `series` file puts a patch. */
+export interface Place {
+  number: number;
+  total: number;
+}
+
+/** It goes into the mail as a header, so that it is stored with it. */
+export function withPlace(letter: Letter, { number, total }: Place): Letter {
+  const mail = letter.raw.replace(/^From [^\n]*\n/, '');
+  return { ...letter, raw: `X-Patchdesk-Place: ${number}/${total}\n${mail}` };
+}
+
+/** A mail that came with that header has no place. */
+export function placeOf({ raw, original }: Letter): Place | undefined {
+  const [line, number, total] = PLACE.exec(raw) ?? [];
+  return line && !original.includes(line.trimEnd())
+    ? { number: Number(number), total: Number(total) }
+    : undefined;
+}
+
 export const DIFF_START = /^(?:diff --git |--- [^\n]*\n+\+\+\+ )/m;
 
 export const holdsDiff = (text: ByteString): boolean => DIFF_START.test(text);

@@ -45,10 +45,13 @@ export function splitMbox(content: Buffer, needsHeader = false): ByteString[] {
 
 export function requireMailsWithinLimit(content: Buffer, name: string): void {
   if (content.length > MAX_MAIL_BYTES && mailsIn(content, true).some((mail) => mail.length > MAX_MAIL_BYTES))
-    throw new Problem('input', `${name} holds a mail of more than 256 MiB`, [
-      'Ask for a branch to fetch, or a bundle.',
-    ]);
+    throw mailTooLarge(name);
 }
+
+export const mailTooLarge = (name: string): Problem =>
+  new Problem('input', `${name} holds a mail of more than 256 MiB`, [
+    'Ask for a branch to fetch, or a bundle.',
+  ]);
 
 function startsMail(mailbox: Buffer, at: number, needsHeader: boolean): boolean {
   const line = mailbox[at - 1] === NEWLINE ? lineAt(mailbox, at) : '';

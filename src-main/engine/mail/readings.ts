@@ -46,9 +46,19 @@ export function keepingQuotedDiff(parts: Parts): Parts | undefined {
   return /^---[ \t\r]*\n/.test(parts.patch) ? { body: parts.body, patch: moved.patch } : moved;
 }
 
+/** Without a diffstat, a sign-off between the `---` and the diff shows where the message ends. */
+function splitBelowSignOff({ body, patch }: Parts): Parts | undefined {
+  const above = patch.slice(0, Math.max(patch.search(/^(?:diff -|Index: |--- \S)/m), 0));
+  const signOff = above.lastIndexOf('\nSigned-off-by: ');
+  if (signOff < 0) return undefined;
+  const separator = above.slice(signOff).search(/^---[ \t\r]*\n/m);
+  const end = separator < 0 ? above.length : signOff + separator;
+  return { body: body + patch.slice(0, end), patch: patch.slice(end) };
+}
+
 /** The reading in which a `---` line is part of the message, if there are signs that it was. */
 export function keepingDashes(parts: Parts): Parts | undefined {
-  const moved = splitAtDiffstat(parts);
+  const moved = splitAtDiffstat(parts) ?? splitBelowSignOff(parts);
   return moved && !/^Signed-off-by: /m.test(parts.body) ? moved : undefined;
 }
 

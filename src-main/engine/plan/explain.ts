@@ -3,6 +3,7 @@ import { toText } from '../bytes';
 import type { FileResult } from '../patch/apply-files';
 import { closestPlaceIn } from '../patch/closest';
 import { CorruptPatch } from '../patch/cursor';
+import { describeGuess } from '../patch/repair/mend';
 import { Problem } from '../problem';
 import { type PatchMail, describeLine } from './patch-mail';
 
@@ -43,7 +44,7 @@ export function explainProblem(mail: PatchMail, problem: Problem): Problem {
     mail.repair?.made === false
       ? [
           {
-            terminal: `It seems that ${mail.repair.account}. Nothing proves it, but --repair=all applies it with that undone.`,
+            terminal: describeGuess(mail.repair),
             window: `It seems that ${mail.repair.account}. Nothing proves it, so the review offers that repair at the patch.`,
           },
         ]

@@ -1,51 +1,78 @@
 import type { ByteString } from '../bytes';
 import type { ObjectStore } from '../git/object-store';
 import { fileEntryAt } from '../git/trees';
-import { type ObjectId, hashObject } from '../objects/object';
-import { parsePatch } from '../patch/parse';
-import { type Repair, type RepairSource, passesProof, repairPatch } from '../patch/repair/repair';
-import { Problem, orProblem } from '../problem';
+import { type HashAlgorithm, type ObjectId, hashObject } from '../objects/object';
+import { MODE, type RepoPath } from '../objects/paths';
+import { GUESSED, type Mending, describeRepair, judgeDiff } from '../patch/repair/mend';
+import type { Repair } from '../patch/repair/repair';
+import { describeStrip, isUsualGitDiff, withWorkedOutStrip } from '../patch/strip-level';
 import { parseOptionsFor } from './apply-options';
 import type { AmOptions } from './options';
 import { type PatchMail, withPatch } from './patch-mail';
 import { decidesLineEnds } from './reread';
 import { readEntry } from './tree-files';
 
+/** Whether a mail applies to the tree as it stands. */
+type Applies = (mail: PatchMail) => Promise<boolean>;
+
+type ProofBlobs = Pick<Mending, 'algorithm' | 'findBlob' | 'keepBlob'>;
+
+export function blobsForProof(algorithm: HashAlgorithm, store: ObjectStore | undefined): ProofBlobs {
+  // The files as the author had them after each proven patch. The next patch's proof starts from those.
+  const authorsBlobs = new Map<ObjectId, Buffer>();
+  return {
+    algorithm,
+    findBlob: async (prefix) =>
+      [...authorsBlobs].find(([id]) => id.startsWith(prefix))?.[1] ??
+      (await store?.findBlob(prefix))?.content.whole(),
+    keepBlob: (content) => authorsBlobs.set(hashObject(algorithm, 'blob', content), content),
+  };
+}
+
 /** Repairs damaged patches: unasked where the `index` line proves the result, and otherwise on request. */
 export class Mender {
-  /** The files as the author had them after each proven patch. The next patch's proof starts from those. */
-  private readonly authorsBlobs = new Map<ObjectId, Buffer>();
+  private readonly blobs: ProofBlobs;
 
   constructor(
     private readonly store: ObjectStore,
     private readonly options: AmOptions,
-  ) {}
+  ) {
+    this.blobs = blobsForProof(store.algorithm, store);
+  }
 
-  /** `applies` tells whether a mail applies to `tree` as it stands. Returns `received` itself if nothing is to be done. */
-  async mend(
-    tree: ObjectId,
-    received: PatchMail,
-    applies: (mail: PatchMail) => Promise<boolean>,
-  ): Promise<PatchMail> {
-    const appliesAsSent = await applies(received);
-    const mail = appliesAsSent ? received : await this.withUsualPrefixes(tree, received);
-    const source = this.sourceFor(tree);
-    const proofs = await Promise.all(mail.files.map((file) => passesProof(file, source)));
-    const suspect =
-      mail.problem ?? (proofs.includes(false) || (!appliesAsSent && proofs.includes(undefined)));
-    const repair = suspect ? await repairPatch(mail.info.patch, source) : undefined;
-    if (!repair || (decidesLineEnds(this.options) && repair.causes.some((cause) => cause.endsWith('Cr'))))
-      return mail;
+  /** svn and a plain `diff -u` name files from the top, where git expects a folder to drop. Throws if it cannot tell. */
+  async withUsualPaths(tree: ObjectId, mail: PatchMail, applies: Applies): Promise<PatchMail> {
+    const { store, options } = this;
+    if (isUsualGitDiff(mail.files)) return mail;
+    const { patch, strip } = await withWorkedOutStrip(mail.info.patch, parseOptionsFor(options.apply), {
+      has: async (path, kind) =>
+        kind === 'file' ? (await fileEntryAt(store, tree, path)) !== undefined : this.hasFolder(tree, path),
+      takes: (text) => applies(withPatch(mail, text, options)),
+    });
+    if (patch === mail.info.patch) return mail;
+    const notes = strip === undefined ? mail.notes : [...mail.notes, describeStrip(strip)];
+    return withPatch({ ...mail, notes }, patch, options);
+  }
 
-    const repaired = withPatch(mail, repair.patch, this.options);
-    if (repaired.problem) return mail;
-    if (repair.proven) {
-      await Promise.all(repaired.files.map((file) => passesProof(file, source)));
-      return made(repaired, repair, "The result matches the author's file exactly.");
-    }
-    if (appliesAsSent || !(await applies(repaired))) return mail;
-    if (repair.causes.every((cause) => cause === 'gainedCr'))
-      return made(repaired, repair, 'git drops such CRs too.');
+  /** Returns `mail` itself if nothing is to be done. */
+  async mend(tree: ObjectId, mail: PatchMail, applies: Applies): Promise<PatchMail> {
+    const reading = (patch: ByteString): PatchMail => withPatch(mail, patch, this.options);
+    const verdict = await judgeDiff(
+      { patch: mail.info.patch, files: mail.problem ? undefined : mail.files, applies: await applies(mail) },
+      {
+        ...this.sourceFor(tree),
+        applies: (patch) => applies(reading(patch)),
+        parse: (patch) => {
+          const { files, problem } = reading(patch);
+          return problem ? undefined : files;
+        },
+      },
+    );
+    if (verdict.kind === 'as-sent')
+      return verdict.warning ? { ...mail, notes: [...mail.notes, verdict.warning] } : mail;
+    if (verdict.kind === 'refused') return { ...mail, problem: verdict.problem };
+    const { repair } = verdict;
+    if (verdict.kind === 'repaired') return made(reading(repair.patch), repair, verdict.assurance);
 
     const taken = mail.edits.readings?.includes('guess') ?? false;
     const offers = [
@@ -53,55 +80,31 @@ export class Mender {
       { reading: 'guess' as const, text: `It seems that ${repair.account}. Nothing proves it.`, taken },
     ];
     return taken
-      ? made({ ...repaired, offers }, repair, 'This is a guess: nothing proves it.')
-      : { ...mail, offers, repair: { ...repair, made: false } };
+      ? made({ ...reading(repair.patch), offers }, repair, GUESSED)
+      : { ...mail, offers, problem: verdict.problem ?? mail.problem, repair: { ...repair, made: false } };
   }
 
-  private sourceFor(tree: ObjectId): RepairSource {
-    const { store, authorsBlobs } = this;
+  private async hasFolder(tree: ObjectId, path: RepoPath): Promise<boolean> {
+    let id = tree;
+    for (const name of path.split('/')) {
+      const entry = (await this.store.tree(id)).get(name);
+      if (entry?.mode !== MODE.tree) return false;
+      id = entry.id;
+    }
+    return true;
+  }
+
+  private sourceFor(tree: ObjectId): Omit<Mending, 'applies' | 'parse'> {
+    const { store } = this;
     return {
-      algorithm: store.algorithm,
+      ...this.blobs,
       parseOptions: parseOptionsFor(this.options.apply),
-      findBlob: async (prefix) =>
-        [...authorsBlobs].find(([id]) => id.startsWith(prefix))?.[1] ??
-        (await store.findBlob(prefix))?.content.whole(),
-      keepBlob: (content) => authorsBlobs.set(hashObject(store.algorithm, 'blob', content), content),
+      keepsLineEnds: decidesLineEnds(this.options),
       currentFile: async ({ oldPath }) => {
         const entry = await fileEntryAt(store, tree, oldPath);
         return entry && (await readEntry(store, entry)).content.whole();
       },
     };
-  }
-
-  /** svn and a plain `diff -u` name files from the top, where git expects a folder to drop. */
-  private async withUsualPrefixes(tree: ObjectId, mail: PatchMail): Promise<PatchMail> {
-    const { patch } = mail.info;
-    const { strip, directory } = this.options.apply;
-    const files =
-      strip !== undefined || directory || /^diff --git /m.test(patch)
-        ? []
-        : orProblem(() => parsePatch(patch, { strip: 0 }));
-    if (files instanceof Problem) return mail;
-    const changed = files.filter(({ kind }) => kind === 'modify' || kind === 'delete');
-    const entries = await Promise.all(changed.map(({ oldPath }) => fileEntryAt(this.store, tree, oldPath)));
-    if (
-      entries.length === 0 ||
-      entries.includes(undefined) ||
-      changed.every(({ oldPath }) => !oldPath.includes('/'))
-    )
-      return mail;
-
-    const prefixed = (side: string, path: ByteString, absent: boolean): ByteString =>
-      absent ? '/dev/null' : `${side}/${path}\t`;
-    const text = files.map(({ kind, newPath, hunks }) => {
-      const header = `--- ${prefixed('a', newPath, kind === 'create')}\n+++ ${prefixed('b', newPath, kind === 'delete')}\n`;
-      return header + hunks.map(({ source }) => source).join('');
-    });
-    const notes = [
-      ...mail.notes,
-      'The paths in the diff start at the top of the repository, so it was read as with -p0.',
-    ];
-    return withPatch({ ...mail, notes }, `---\n${text.join('')}`, this.options);
   }
 }
 
@@ -109,6 +112,6 @@ function made(mail: PatchMail, repair: Repair, assurance: string): PatchMail {
   return {
     ...mail,
     repair: { ...repair, made: true },
-    notes: [...mail.notes, `Repaired: ${repair.account}. ${assurance}`],
+    notes: [...mail.notes, describeRepair(repair, assurance)],
   };
 }

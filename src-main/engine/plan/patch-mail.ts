@@ -2,11 +2,12 @@ import type { Offer, Reading } from '../../../shared/review';
 import { type ByteString, countLines, firstLine, toText } from '../bytes';
 import { cleanPerson, readDate } from '../git/identity';
 import type { Surroundings } from '../git/repository';
-import type { Letter } from '../mail/letter';
+import { type Letter, holdsDiff } from '../mail/letter';
 import { type MailInfo, readMailInfo } from '../mail/mailinfo';
 import { tidyMessage } from '../mail/message';
 import type { Identity } from '../objects/commit';
 import type { Person } from '../objects/person';
+import { whyUnreadable } from '../patch/absent';
 import type { FilePatch } from '../patch/model';
 import { parsePatch } from '../patch/parse';
 import type { Repair } from '../patch/repair/repair';
@@ -118,9 +119,10 @@ export function readPatchMail(
       edits.author !== undefined ||
       readings.has('scissors'),
   };
-  return asSent instanceof Problem
-    ? { ...mail, problem: asSent, altered: false }
-    : withPatch(mail, info.patch, options);
+  if (asSent instanceof Problem) return { ...mail, problem: asSent, altered: false };
+  const read = withPatch(mail, info.patch, options);
+  const cause = options.repair !== 'never' && !holdsDiff(info.patch) && whyUnreadable(info);
+  return cause ? { ...read, problem: cause } : read;
 }
 
 /** The same mail with `patch` as its diff. */

@@ -11,7 +11,8 @@ import type { Identity } from '../objects/commit';
 import type { ObjectId } from '../objects/object';
 import type { RepoPath } from '../objects/paths';
 import { type FileOptions, type FileResult, applyFiles } from '../patch/apply-files';
-import { pathsOf } from '../patch/model';
+import { type FilePatch, pathsOf } from '../patch/model';
+import { isVouchedFor } from '../patch/repair/mend';
 import { reversePatch } from '../patch/reverse';
 import { withoutParts } from '../patch/select';
 import { type WhitespaceFinding, findWhitespaceErrors, refusesWhitespace } from '../patch/whitespace-report';
@@ -178,25 +179,31 @@ export class Planner {
 
   private async attemptMended(tree: ObjectId, received: PatchMail): Promise<Attempt> {
     const asSent = await this.attempt(tree, received);
-    const hasNamedIds = asSent.results.every(
-      ({ patch, after }) => !after || asSent.entries?.get(patch.newPath)?.id.startsWith(patch.newId ?? ''),
-    );
+    const idOf = ({ newPath }: FilePatch): ObjectId | undefined => asSent.entries?.get(newPath)?.id;
     if (
       this.options.repair === 'never' ||
       received.exact ||
       !hasPatch(received) ||
-      (asSent.entries && hasNamedIds)
+      (asSent.entries && isVouchedFor(received.info.patch, received.files, idOf))
     )
       return asSent;
     const applies = async (mail: PatchMail): Promise<boolean> =>
       (mail === received ? asSent : await this.attempt(tree, mail)).entries !== undefined;
     const mail = await this.mender.mend(tree, received, applies);
-    return mail.files === received.files ? { ...asSent, mail } : this.attempt(tree, mail);
+    return mail.files === received.files && mail.problem === received.problem
+      ? { ...asSent, mail }
+      : this.attempt(tree, mail);
   }
 
   private async applyPatch(step: Step): Promise<void> {
     const { store, options } = this;
     const { tree } = step;
+    if (options.repair !== 'never' && hasPatch(step.mail)) {
+      step.mail = await this.mender.withUsualPaths(tree, step.mail, async (mail) => {
+        this.fileOptions = await this.rules.at(tree, pathsOf(mail.files));
+        return (await this.attempt(tree, mail)).entries !== undefined;
+      });
+    }
     this.fileOptions = await this.rules.at(tree, pathsOf(step.mail.files));
     const whole = await this.attemptMended(tree, step.mail);
     const { leftOut = [] } = whole.mail.edits;

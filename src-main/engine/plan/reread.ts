@@ -31,7 +31,9 @@ export function reread(
   };
 
   if (info.guessedCharset)
-    notes.push('The mail names no charset that fits its text, so that was read as Windows-1252.');
+    notes.push(
+      'The mail names no charset that fits its text, so what does not fit was read as Windows-1252.',
+    );
   // git never ends these lines with a CR, so a relay has put one on every line (input/read.test.ts).
   if (
     !decidesLineEnds(options) &&

@@ -1,5 +1,6 @@
 import type { ByteString } from '../bytes';
 import type { Letter } from '../mail/letter';
+import { renumbered } from './additions';
 import { findPostings } from './postings';
 import { settleReplies } from './replies';
 import { type MailOutline, type MailSummary, summarise } from './summary';
@@ -121,9 +122,10 @@ function answeredMail(
 }
 
 export function describeVersion<Mail extends MailOutline>(
-  { version, total, mails, inherited }: Version<Mail>,
+  labelled: Version<Mail>,
   replies: Map<Mail, Mail[]>,
 ): SeriesVersion<Mail> {
+  const { version, total, mails, inherited } = renumbered(labelled);
   const repliesTo = (mail: Mail | undefined): Mail[] =>
     [...((mail && replies.get(mail)) ?? [])].sort(
       (first, second) => first.time - second.time || first.index - second.index,

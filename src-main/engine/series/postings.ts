@@ -1,4 +1,5 @@
 /** A posting is the mails that were sent together: one version of one series, or a part of one. */
+import { isCounted, withAddedPatches } from './additions';
 import type { MailOutline } from './summary';
 import type { Threads } from './threads';
 
@@ -6,7 +7,7 @@ export interface Posting {
   /** As labelled. */
   version?: number;
   total: number;
-  /** By number, with the cover letter as 0. */
+  /** By number, with the cover letter as 0. An added patch has the number in its tag, such as 1.5. */
   mails: Map<number, MailOutline>;
 }
 
@@ -33,14 +34,10 @@ function correctCovers(mails: MailOutline[], threads: Threads): void {
 
 export function findPostings(mails: MailOutline[], threads: Threads): Posting[] {
   correctCovers(mails, threads);
-  const numbered = mails.filter(
-    ({ number, total = 0 }) => number !== undefined && total > 0 && number <= total,
-  );
-  const inSeries = new Set(numbered);
-  return [
-    ...numberedPostings(numbered, threads),
-    ...unnumberedPostings(mails.filter((mail) => !inSeries.has(mail) && mail.hasDiff)),
-  ];
+  const numbered = mails.filter(({ number, total = 0 }) => number !== undefined && isCounted(number, total));
+  const postings = withAddedPatches(numberedPostings(numbered, threads), mails, threads);
+  const inSeries = new Set(postings.flatMap((posting) => [...posting.mails.values()]));
+  return [...postings, ...unnumberedPostings(mails.filter((mail) => !inSeries.has(mail) && mail.hasDiff))];
 }
 
 /** Lower numbers are placed first, so that each mail finds the ones that it follows. */

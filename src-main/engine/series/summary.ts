@@ -3,9 +3,10 @@ import type { OtherMailKind } from '../../../shared/review';
 import { type ByteString, collapseSpace, trim } from '../bytes';
 import { parseAddress } from '../mail/address';
 import { headerValue, readHeaders } from '../mail/headers';
-import { type Letter, holdsDiff, letterId } from '../mail/letter';
+import { type Letter, holdsDiff, letterId, placeOf } from '../mail/letter';
 import { type MailInfo, type MailinfoOptions, readMailInfo } from '../mail/mailinfo';
 import { hasScissors, headerText } from '../mail/readings';
+import { whyUnreadable } from '../patch/absent';
 import type { Person } from '../objects/person';
 import { Problem, orProblem } from '../problem';
 import { type DiffSigns, diffSigns, readsAsReply } from './replies';
@@ -77,16 +78,14 @@ export function summariseReading(info: MailInfo | Problem, letter: Letter, index
     return text instanceof Problem ? (headerValue(headers, name) ?? '') : text;
   };
   const subject = readable('subject');
-  const tags = parseTags(subject);
+  // In a folder with a series file, the tags and threads that the patches had upstream say nothing.
+  const place = placeOf(letter);
+  const tags = { ...parseTags(subject), ...(place && { ...place, version: undefined, isReply: false }) };
+  const idsOf = (name: string): string[] => (place ? [] : idsIn(headerValue(headers, name)));
   const inBodySubject = info instanceof Problem || info.subject === subject ? undefined : info.subject;
   const hasDiff = holdsDiff(patch) || /^diff[ \xc2]/m.test(patch);
   const sender = parseAddress(readable('from'));
-  const ancestors = [
-    ...new Set([
-      ...idsIn(headerValue(headers, 'in-reply-to')),
-      ...idsIn(headerValue(headers, 'references')).reverse(),
-    ]),
-  ];
+  const ancestors = [...new Set([...idsOf('in-reply-to'), ...idsOf('references').reverse()])];
   const signs = hasDiff ? diffSigns(body, patch, sender) : undefined;
   const standsAlone = hasDiff && (hasScissors(body) || Boolean(inBodySubject));
   // Some clients and archives leave out the "Re:".
@@ -100,7 +99,7 @@ export function summariseReading(info: MailInfo | Problem, letter: Letter, index
     id: letterId(letter),
     letter,
     index,
-    messageId: messageIdIn(headerValue(headers, 'message-id')),
+    messageId: idsOf('message-id')[0],
     ancestors,
     subject,
     sender,
@@ -114,7 +113,12 @@ export function summariseReading(info: MailInfo | Problem, letter: Letter, index
       .update(content.join('\0'), 'latin1')
       .update(withoutSignature(patch).trimEnd(), 'latin1')
       .digest('hex'),
-    problem: info instanceof Problem ? info : undefined,
+    problem:
+      info instanceof Problem
+        ? info
+        : hasDiff
+          ? undefined
+          : whyUnreadable(info, isReply || tags.number === 0),
   };
 }
 

@@ -6,6 +6,7 @@ export interface Tags {
   isReply: boolean;
   isPullRequest: boolean;
   version?: number;
+  /** A patch that was added later may have one past the total, or a fraction. */
   number?: number;
   total?: number;
   /** The subject without them. */
@@ -28,7 +29,7 @@ export function parseTags(subject: ByteString): Tags {
     isReply ||= prefix?.kind === 'reply' && !saysPatch;
     length += passed?.length ?? prefix?.length ?? 0;
   }
-  const position = /(?<![\w.])(\d{1,5}) ?(?:\/|of) ?(\d{1,5})(?![\w.])/i.exec(
+  const position = /(?<![\w.])(\d{1,5}(?:\.\d)?) ?(?:\/|of) ?(\d{1,5})(?![\w.])/i.exec(
     brackets.replace(/patch(?=\d+ ?\/)/i, 'patch '),
   );
   const version = /(?:(?<![a-z0-9.])|patch)(?:v|ver(?:sion)? ?|take ?|rev ?)(\d{1,3})(?![\w.])/i.exec(
@@ -49,7 +50,7 @@ export function prefixesOf(subject: ByteString): ByteString[] {
   const lead = subject.slice(0, subject.length - parseTags(subject).title.length);
   const words = (lead.match(/\[[^\]]*\]/g) ?? [])
     .join(' ')
-    .replace(/(?<![\w.])\d+ ?(?:\/|of) ?\d+(?![\w.])/gi, ' ')
+    .replace(/(?<![\w.])\d+(?:\.\d)? ?(?:\/|of) ?\d+(?![\w.])/gi, ' ')
     .split(/[ \t,[\]]+/)
     .flatMap((word) => word.replace(/^(rfc)[/_-]?patch.*/i, '$1'));
   return [...new Set(words)].filter((word) => !/^(patch(es|set)?[\d/]*)?-?(v\d+)?$/i.test(word));

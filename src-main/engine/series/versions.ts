@@ -1,4 +1,5 @@
 /** Tells which postings are versions of the same series, and completes a partial reroll. */
+import { isCounted } from './additions';
 import { type Posting, firstMailOf } from './postings';
 import type { MailOutline } from './summary';
 import type { Threads } from './threads';
@@ -113,7 +114,8 @@ function completeReroll(current: Version, previous: Version, repeatsLabel: boole
   const isPartial = sent.every(
     (mail) => !own.has(threads.parentOf(mail) as MailOutline) && (answered(mail) ?? 0) > 0,
   );
-  const hasGaps = current.mails.size < current.total;
+  const hasGaps =
+    [...current.mails.keys()].filter((number) => isCounted(number, current.total)).length < current.total;
   if (!hasGaps || !(isPartial || repeatsLabel || (sent.length === 1 && lone && answered(lone) === 0))) return;
   for (const [number, mail] of previous.mails) {
     if (current.mails.has(number)) continue;

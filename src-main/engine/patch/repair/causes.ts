@@ -16,6 +16,7 @@ const CAUSES = {
   spacing: (lines: string) => `the white space had been changed on ${lines}`,
   doubled: () => 'every line end had been doubled',
   counts: () => 'the line counts of a hunk were wrong',
+  unnumbered: () => 'an "@@" line had no line numbers',
   headers: () => "a file's header had been altered",
   finalNewline: () => 'the last line end was missing',
 };

@@ -6,6 +6,7 @@ import { Rope } from '../../objects/rope';
 import { Problem, orProblem } from '../../problem';
 import { applyHunks } from '../apply-hunks';
 import type { FilePatch } from '../model';
+import { fileOfHeader } from '../outline';
 import { type ParseOptions, parsePatch } from '../parse';
 import { type Alignment, type FileLines, alignments, fileLines } from './align';
 import { likelyStyles } from './candidates';
@@ -133,12 +134,7 @@ async function isSound({ source: text }: Section, source: RepairSource): Promise
 }
 
 async function examine(section: Section, source: RepairSource): Promise<Damaged | undefined> {
-  // The strict parser reads the header, given a hunk that suits any.
-  const placeholder = /^(\+\+\+ \/dev\/null|deleted file mode)/m.test(section.header)
-    ? '@@ -1 +0,0 @@\n-\n'
-    : '@@ -0,0 +1 @@\n+\n';
-  const files = orProblem(() => parsePatch(section.header + placeholder, source.parseOptions));
-  const [file] = files instanceof Problem ? [] : files;
+  const file = fileOfHeader(section.header, source.parseOptions);
   if (!file) return undefined;
   const oldBlob = canBeProven(file) ? await oldBlobOf(file, source) : undefined;
   const content = fileLines(

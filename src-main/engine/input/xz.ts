@@ -1,0 +1,52 @@
+/** The xz library is asynchronous and reading is not, so it runs in a thread that is asked for one chunk at a time. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Problem } from '../problem';
+import { damaged } from './allowance';
+import library from './archive-library';
+import type { XzAnswer, XzJob } from './xz-thread';
+
+export const XZ_MAGIC = '\xfd7zXZ\0';
+// A thread that has died says nothing.
+const PATIENCE_MILLISECONDS = 60_000;
+
+/** Files that were joined end to end are one xz file, but the library stops after the first. */
+function streamsIn(content: Buffer): Buffer[] {
+  const starts = [0];
+  for (let at = 0; (at = content.indexOf(XZ_MAGIC, at + 1, 'latin1')) > 0;) {
+    let end = at;
+    while (content[end - 1] === 0) end--;
+    if (content.toString('latin1', end - 2, end) === 'YZ') starts.push(at);
+  }
+  return starts.map((start, index) => content.subarray(start, starts[index + 1]));
+}
+
+export function* unxz(content: Buffer, name: string): Generator<Buffer, void, void> {
+  const { MessageChannel, Worker, receiveMessageOnPort } = library.threads;
+  const { port1: port, port2 } = new MessageChannel();
+  const answers = new Int32Array(new SharedArrayBuffer(4));
+  const workerData: XzJob = { streams: streamsIn(content), port: port2, answers };
+  // Given as text, since a thread cannot be started from a file inside the packaged app.
+  const source = readFileSync(join(__dirname, 'xz-thread.cjs'), 'utf8');
+  const thread = new Worker(source, { eval: true, workerData, transferList: [port2] }).on(
+    'error',
+    () => undefined,
+  );
+  try {
+    for (let count = 0; ; count++) {
+      port.postMessage(undefined);
+      Atomics.wait(answers, 0, count, PATIENCE_MILLISECONDS);
+      const answer = receiveMessageOnPort(port)?.message as XzAnswer | undefined;
+      if (answer === 'end') return;
+      if (answer === undefined)
+        throw new Problem('input', `${name} could not be unpacked`, [
+          'Unpack it yourself, and open the result.',
+        ]);
+      if (answer === 'damaged') throw damaged(name, 'an xz');
+      yield Buffer.from(answer.buffer, answer.byteOffset, answer.length);
+    }
+  } finally {
+    port.close();
+    void thread.terminate();
+  }
+}
