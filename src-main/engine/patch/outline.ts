@@ -41,6 +41,9 @@ export const isEmptyLine = (line: ByteString | undefined): boolean => line === '
 
 const isHunkLine = (line: ByteString | undefined): boolean => /^(?:[ +-]|\\ |\r?\n)/.test(line ?? '');
 
+// "@@@" starts a hunk of a merge, which has two columns of signs.
+const startsHunk = (line: ByteString | undefined): boolean => /^@@(?!@)/.test(line ?? '');
+
 export function outlineOf(patch: ByteString): { lines: ByteString[]; files: OutlinedFile[] } {
   const lines = splitLines(patch);
   const files: OutlinedFile[] = [];
@@ -52,7 +55,7 @@ export function outlineOf(patch: ByteString): { lines: ByteString[]; files: Outl
     }
     const above = lines.slice(Math.max(free, at - MOST_LINES_ABOVE), at).join('');
     const file: OutlinedFile = { above, at, header: lines.slice(at, at + length), hunks: [] };
-    for (at += length; lines[at]?.startsWith('@@');) {
+    for (at += length; startsHunk(lines[at]);) {
       const hunk = hunkAt(lines, at);
       file.hunks.push(hunk);
       at = afterEmptyLines(lines, hunk.end);
@@ -65,7 +68,8 @@ export function outlineOf(patch: ByteString): { lines: ByteString[]; files: Outl
 
 function headerLength(lines: ByteString[], at: number): number {
   const starts = (offset: number, text: string): boolean => lines[at + offset]?.startsWith(text) ?? false;
-  if (!starts(0, 'diff --git ')) return starts(0, '--- ') && starts(1, '+++ ') && starts(2, '@@') ? 2 : 0;
+  if (!starts(0, 'diff --git '))
+    return starts(0, '--- ') && starts(1, '+++ ') && startsHunk(lines[at + 2]) ? 2 : 0;
   let length = 1;
   while (GIT_FIELD.test(lines[at + length] ?? '')) length++;
   return length;

@@ -1,3 +1,4 @@
+import { rewordingClues } from '../series/rewording';
 import { messageIdIn } from '../series/summary';
 import { changeId, titleKey } from '../series/versions';
 import type { Entry } from './entry';
@@ -11,7 +12,7 @@ const DAY = 86_400;
  */
 export function tiesOf(mail: Entry): number[] {
   const { messageId, ancestors, letter, hasDiff, isReply, number, total, sender, time } = mail;
-  const ids = [messageId ?? [], messageIdIn(letter.carrierId) ?? [], ancestors].flat();
+  const ids = [messageId ?? [], messageIdIn(letter.carrierId) ?? [], ancestors, mail.earlier ?? []].flat();
   const ties = ids.map((id) => `<${id}>`);
   const mayBePosted = hasDiff || (number !== undefined && !isReply);
   if (titleKey(mail) && (mayBePosted || isReply)) ties.push(`title ${titleKey(mail)}`);
@@ -20,6 +21,7 @@ export function tiesOf(mail: Entry): number[] {
     if (changeId(mail)) ties.push(`change ${changeId(mail)}`);
     // Saved files have no threading, and a client may break it.
     if (!messageId) ties.push(total ? `files of ${total}` : `batch ${letter.batch}`);
+    if (!isReply) ties.push(...rewordingClues(mail));
     const day = Math.floor(time / DAY);
     if (total)
       ties.push(...[day, day + 1].map((when) => `sent ${sender.email.toLowerCase()} ${total} ${when}`));

@@ -10,10 +10,11 @@ import { whyUnreadable } from '../patch/absent';
 import type { Person } from '../objects/person';
 import { Problem, orProblem } from '../problem';
 import { type DiffSigns, diffSigns, readsAsReply } from './replies';
+import { type Sketch, sketchOf } from './sketch';
 import { type Tags, parseTags } from './tags';
 
 /** What grouping needs to know of a mail. */
-export interface MailOutline extends Tags {
+export interface MailOutline extends Tags, Sketch {
   id: string;
   letter: Pick<Letter, 'source' | 'batch' | 'carrierId'>;
   /** Its place in the input, from 0. */
@@ -108,6 +109,7 @@ export function summariseReading(info: MailInfo | Problem, letter: Letter, index
     hasDiff,
     standsAlone,
     signs,
+    ...(hasDiff || (!isReply && tags.number === 0) ? sketchOf(body, patch, tags.version) : {}),
     paths: Array.from(patch.matchAll(/\n\+\+\+ [^/\n]*\/([^\t\r\n]*)/g), ([, path = '']) => path),
     fingerprint: createHash('sha1')
       .update(content.join('\0'), 'latin1')

@@ -50,6 +50,10 @@ export class Threads {
     }
   }
 
+  named(messageId: string): MailOutline | undefined {
+    return this.byId.get(messageId);
+  }
+
   parentOf(mail: MailOutline): MailOutline | undefined {
     return mail.ancestors.map((id) => this.byId.get(id)).find((parent) => parent && parent !== mail);
   }

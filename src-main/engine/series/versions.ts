@@ -1,6 +1,7 @@
 /** Tells which postings are versions of the same series, and completes a partial reroll. */
 import { isCounted } from './additions';
 import { type Posting, firstMailOf } from './postings';
+import { joinReworded } from './rewording';
 import type { MailOutline } from './summary';
 import type { Threads } from './threads';
 
@@ -45,7 +46,9 @@ export function linkVersions(postings: Posting[], threads: Threads): Version[][]
     for (const mail of mails) postingOf.set(mail, posting);
     for (const key of keys) if (!byKey.get(key)?.push(posting)) byKey.set(key, [posting]);
   }
-  return [...new Set(lineages.values())].map((lineage) => numberVersions(lineage, threads));
+  return joinReworded([...new Set(lineages.values())], threads, sentEarlier).map((lineage) =>
+    numberVersions(lineage, threads),
+  );
 }
 
 function continues(later: Posting, earlier: Posting, threaded: boolean): boolean {
