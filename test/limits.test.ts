@@ -2,9 +2,10 @@ import { appendFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { DAMAGE } from './damage';
 import { mail } from './mails';
+import { PACKERS, python, xz } from './packing';
 import { CLI, PROJECT, Repo, scratchFile, scratchFolder } from './sandbox';
 
 const MEBIBYTE = 2 ** 20;
@@ -55,7 +56,29 @@ test('gzip that unpacks to more than 1 GiB is refused', () => {
   const member = gzipSync(Buffer.alloc(64 * MEBIBYTE));
   const file = scratchFile('bomb.gz', '');
   for (let count = 0; count < 200; count++) appendFileSync(file, member);
-  expectRefusal(file, /bomb.gz unpacks to more than/);
+  expectRefusal(file, /bomb.gz unpacks to more than/, { mebibytes: 512 });
+});
+
+describe('an archive that unpacks to more than 1 GiB is refused in little memory', () => {
+  const zeros = Buffer.alloc(16 * MEBIBYTE);
+  const repeated = (packed: Buffer) => Buffer.concat(Array(80).fill(packed));
+  const tarHeader = () =>
+    python('file = tarfile.TarInfo("a.patch"); file.size = 2 ** 32; out.write(file.tobuf())');
+  const zipClaiming = (size: number) => {
+    const zip = PACKERS.zip({ 'a.patch': zeros });
+    zip.writeUInt32LE(size, zip.indexOf('PK\x01\x02') + 24);
+    return zip;
+  };
+  test.each([
+    ['tar.gz', () => Buffer.concat([gzipSync(tarHeader()), repeated(gzipSync(zeros))]), /more than 1 GiB/],
+    ['tar.xz', () => Buffer.concat([xz(tarHeader()), repeated(xz(zeros))]), /more than 1 GiB/],
+    ['xz', () => repeated(xz(zeros)), /more than 1 GiB/],
+    ['zip', () => zipClaiming(2 ** 31), /more than 1 GiB/],
+    ['zip that understates its size', () => zipClaiming(100), /damaged/],
+    ['gzip in a zip', () => PACKERS.zip({ 'a.patch.gz': repeated(gzipSync(zeros)) }), /more than 1 GiB/],
+  ])('%s', (_, make, cause) => {
+    expectRefusal(scratchFile('bomb', make()), cause, { mebibytes: 512 });
+  });
 });
 
 test('the search for a repair gives up', () => {

@@ -2,13 +2,14 @@ import { dirname } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { mail, newFileDiff } from '../../../test/mails';
+import { mail, newFileDiff, patchMail } from '../../../test/mails';
+import { xz } from '../../../test/packing';
 import { Repo, numbered, scratchFile, scratchFolder, splitMails } from '../../../test/sandbox';
 import { letterId } from '../mail/letter';
 import { readLetters, readLettersInPieces } from './read';
 
 const MESSAGE =
-  'Say größer\n\nA reason that is long enough for a client to flow it onto a second line.\nFrom here on, it is better.';
+  'Say größer\n\nA reason that is long enough for a client to flow it onto a second line.\nFrom here on, René and Zoë find it better.';
 
 function sent(message = MESSAGE) {
   const repo = Repo.create({ 'a.txt': numbered(9) });
@@ -24,12 +25,44 @@ const multipart = (type: string, ...parts: string[]) =>
 const CARRIER = 'From: Other <other@example.org>\nSubject: Fwd: have a look\n';
 const UTF8 = 'Content-Type: text/plain; charset=utf-8';
 
+const SEPARATOR = 'From other@example.org Mon Mar  3 10:00:00 2025\n';
+const QUOTED = 'Content-Transfer-Encoding: quoted-printable';
+const quoted = (text: string) =>
+  Buffer.from(text)
+    .toString('latin1')
+    .replace(/[=\x80-\xff]/g, (byte) => `=${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+
+function smime(part: string, action: string, ...flags: string[]): string {
+  const place = new Repo(scratchFolder());
+  place.must('openssl', 'req -x509 -newkey rsa:2048 -nodes -subj /CN=t -keyout key -out cert'.split(' '));
+  const keys = action === '-sign' ? ['-signer', 'cert', '-inkey', 'key'] : ['cert'];
+  return place.must('openssl', ['smime', action, ...flags, ...keys], part).stdout;
+}
+
 const SAVED_AS = {
   'a byte-order mark': ({ patch }) => `\ufeff${patch}`,
   'UTF-16': ({ patch }) => Buffer.from(`\ufeff${patch.replaceAll('\n', '\r\n')}`, 'utf16le'),
   'UTF-16, big-endian': ({ patch }) => Buffer.from(patch, 'utf16le').swap16(),
   CRLF: ({ patch }) => patch.replaceAll('\n', '\r\n'),
   'lone CRs': ({ patch }) => patch.replaceAll('\n', '\r'),
+  'lone CRs and a last line feed': ({ patch }) => `${patch.replaceAll('\n', '\r')}\n`,
+  'lone CRs in its body': ({ headers, body }) =>
+    `${headers}\n${UTF8}\nContent-Transfer-Encoding: base64\n\n${base64(body.replaceAll('\n', '\r'))}\n`,
+  'a note on top': ({ patch }) => `Here it is:\n\n${patch}`,
+  'base64 around it, as Gerrit serves it': ({ patch }) => Buffer.from(patch).toString('base64'),
+  xz: ({ patch }) => xz(patch),
+  'an opaque S/MIME signature': ({ headers, body }) =>
+    `${headers}\n${smime(`${UTF8}\n\n${body}`, '-sign', '-nodetach')}`,
+  'an opaque S/MIME signature, in pieces': ({ headers, body }) =>
+    `${headers}\n${smime(`${UTF8}\n\n${body}`, '-sign', '-nodetach', '-stream')}`,
+  'a stray byte in a line of UTF-8': ({ patch }) =>
+    Buffer.from(Buffer.from(patch).toString('latin1').replace('\xc3\xa9', '\xe9'), 'latin1'),
+  'its separator inside a quoted-printable attachment, in an mbox': ({ patch }) =>
+    SEPARATOR +
+    CARRIER +
+    multipart('mixed', '\nSee the file.', `Content-Type: text/x-patch\n${QUOTED}\n\n${quoted(patch)}`),
+  'its separator inside quoted-printable text, in an mbox': ({ patch }) =>
+    `${SEPARATOR}${CARRIER}${QUOTED}\n\nLook:\n\n${quoted(patch)}`,
   gzip: ({ patch }) => gzipSync(patch),
   'a space at the end of each line': ({ patch }) => patch.replace(/(?<=.)$/gm, ' '),
   'no final newline': ({ patch }) => patch.slice(0, patch.indexOf('\n-- \n')),
@@ -173,12 +206,109 @@ test.each([
   ['Just some words.\n', 'no patch'],
   [newFileDiff('n', 'x'), 'without an author'],
   [gzipSync(numbered(999)).subarray(0, 99), 'cut off'],
+  ['BZh91AY&SYxxxx', 'bzip2'],
 ])('a file that cannot be applied is named with its cause: %#', (content, cause) => {
   const repo = Repo.create({ a: '' });
   const before = repo.state;
   const { status, stderr } = repo.patchdesk(['am', scratchFile('thing', content)]);
   expect([status, stderr]).toEqual([128, expect.stringMatching(new RegExp(`thing.*${cause}`))]);
   expect(repo.state).toEqual(before);
+});
+
+const SCRUBBED =
+  'See the file.\n-------------- next part --------------\nA non-text attachment was scrubbed...\n';
+
+test.each([
+  [
+    /removed the attachment 0001-a.patch/,
+    () =>
+      mail(
+        { Subject: 'A fix' },
+        `${SCRUBBED}Name: 0001-a.patch\nType: text/x-patch\nURL: <http://example.org/a.bin>`,
+      ),
+  ],
+  [/encrypted \(S\/MIME\)/, () => CARRIER + smime('\nSecret.\n', '-encrypt')],
+  [
+    /encrypted \(OpenPGP\)/,
+    () =>
+      CARRIER +
+      multipart(
+        'encrypted',
+        'Content-Type: application/pgp-encrypted\n\nVersion: 1',
+        'Content-Type: application/octet-stream\n\nAAAA',
+      ),
+  ],
+  [/encrypted \(OpenPGP\)/, () => `${CARRIER}\n-----BEGIN PGP MESSAGE-----\n\nAAAA\n`],
+  [
+    /only HTML/,
+    () =>
+      mail(
+        { Subject: '[PATCH] Add', 'Content-Type': 'text/html' },
+        `<p>${newFileDiff('n', 'x').replaceAll('\n', '<br>')}`,
+      ),
+  ],
+])('a mail whose patch cannot be had says why: %s', (cause, make) => {
+  const [repo, content] = [Repo.create({ a: '' }), make()];
+  expect(repo.patchdesk(['inspect'], content).stdout).toMatch(cause);
+  expect(repo.patchdesk(['am'], content)).toMatchObject({
+    status: 128,
+    stderr: expect.stringMatching(cause),
+  });
+});
+
+test('binary data that was left out is named', () => {
+  const repo = Repo.create({ logo: Buffer.from('a\0') });
+  const patch = repo.mailsFor([['Edit', { logo: Buffer.from('b\0') }]], '--no-binary');
+  repo.forgetSent();
+  expect(repo.patchdesk(['am'], patch)).toMatchObject({
+    status: 128,
+    stderr: expect.stringMatching(/leaves out .*'logo'/),
+  });
+});
+
+test('a file with CRLF line ends keeps them', () => {
+  const repo = Repo.create({ a: 'one\r\ntwo\r\n' });
+  repo.patchdesk(['am'], repo.mailsFor([['Edit', { a: 'one\r\n2\r\n' }]]));
+  expect(repo.head).toBe(repo.git('rev-parse', 'sent'));
+});
+
+test('a patch to a file outside the cone of a blobless clone applies', () => {
+  const origin = Repo.create({ 'src/a': numbered(5) });
+  const patch = origin.mailsFor([['Edit', { 'src/a': numbered(5, { 3: 'x' }) }]]);
+  origin.git('config', 'uploadpack.allowFilter', 'true');
+  const clone = new Repo();
+  origin.git('clone', '--quiet', '--filter=blob:none', '--sparse', `file://${origin.path}`, clone.path);
+  clone.patchdesk(['am'], patch);
+  expect(clone.head).toBe(origin.git('rev-parse', 'sent'));
+});
+
+test.each([
+  ['"---"', '[PATCH] Add n', 'Why.\n---\nMore.\n\nSigned-off-by: A <a@example.org>\n'],
+  ['--scissors', 'Re: n is missing', 'Try this.\n\n-- >8 --\nSubject: Add n\n\n'],
+  ['--keep-non-patch', '[PATCH] [ABC-12] Add n', 'Why.\n'],
+])('am and inspect mention the other reading: %s', (mention, Subject, text) => {
+  const [repo, patch] = [Repo.create({ a: '' }), mail({ Subject }, `${text}---\n${newFileDiff('n', 'x')}`)];
+  expect(repo.patchdesk(['inspect'], patch).stdout).toContain(mention);
+  expect(repo.patchdesk(['am'], patch)).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining(mention),
+  });
+});
+
+test('a multipart that was cut off does not swallow the next mail, though that has its boundary', () => {
+  const whole = SEPARATOR + CARRIER + multipart('mixed', '\nWords.');
+  const content = Buffer.from(whole.replace('--b--\n', '') + patchMail('Add a', 'x') + whole);
+  expect(readLetters({ name: 'm', content }, { literal: false })).toHaveLength(3);
+});
+
+test('a piece of a long mailbox does not end inside an attachment', () => {
+  const enclosed = patchMail('[PATCH] Add a', 'x='.repeat(200_000));
+  const carrier =
+    SEPARATOR +
+    CARRIER +
+    multipart('mixed', `Content-Type: message/rfc822\n${QUOTED}\n\n${quoted(enclosed)}`);
+  const letters = readLetters({ path: scratchFile('long', carrier.repeat(4)) }, { literal: false });
+  expect(letters.map(({ raw }) => raw.trimEnd() === enclosed.trimEnd())).toEqual([true, true, true, true]);
 });
 
 test('a missing ancestor in a shallow clone is named as such', () => {

@@ -74,6 +74,7 @@ export async function judgeDiff(received: Received, mending: Mending): Promise<V
   if (!counts) return { kind: 'as-sent' };
   const worst = worstOf(counts.miscounts);
   if (fits) return { kind: 'guess', repair: asRepair(counts), problem: worst.problem };
+  if (worst.kind === 'trailing') return { kind: 'as-sent' };
   if (worst.kind === 'loose')
     return {
       kind: 'as-sent',
@@ -93,7 +94,7 @@ async function usableRepair(patch: ByteString, mending: Mending): Promise<Repair
 
 function worstOf(miscounts: Miscount[]): Miscount {
   const rank = ({ kind, isHopeless }: Miscount): number =>
-    isHopeless ? -1 : ['short', 'unnumbered', 'context', 'surplus', 'loose'].indexOf(kind);
+    isHopeless ? -1 : ['short', 'unnumbered', 'context', 'surplus', 'loose', 'trailing'].indexOf(kind);
   return miscounts.reduce((worst, other) => (rank(other) < rank(worst) ? other : worst));
 }
 

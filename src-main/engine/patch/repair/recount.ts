@@ -10,9 +10,10 @@ import type { RepairSource } from './repair';
 export interface Miscount {
   /**
    * `surplus`: changes follow right after the counted lines. `loose`: the same, but they may be prose.
+   * `trailing`: only context follows them.
    * `context`: only context can be missing. `short`: changes may be missing too.
    */
-  kind: 'surplus' | 'loose' | 'context' | 'short' | 'unnumbered';
+  kind: 'surplus' | 'loose' | 'trailing' | 'context' | 'short' | 'unnumbered';
   /** Says what is wrong, for when it is not mended. */
   problem: CorruptPatch;
   /** Set where no count can mend it. */
@@ -28,7 +29,12 @@ export interface Recount {
 
 const isChange = (line: ByteString): boolean => line[0] === '+' || line[0] === '-';
 
-function miscountOf(hunk: OutlinedHunk, lines: ByteString[], path: string): Miscount | undefined {
+function miscountOf(
+  hunk: OutlinedHunk,
+  lines: ByteString[],
+  path: string,
+  applies: boolean,
+): Miscount | undefined {
   const { at, stated, countedEnd, end, followedBy } = hunk;
   const found = (kind: Miscount['kind'], what: string, ...hints: string[]): Miscount => ({
     kind,
@@ -40,7 +46,12 @@ function miscountOf(hunk: OutlinedHunk, lines: ByteString[], path: string): Misc
   if (countedEnd !== undefined) {
     const rest = lines.slice(countedEnd, end);
     const first = rest.findIndex(isChange);
-    if (first < 0) return undefined;
+    if (first < 0) {
+      const stopsShort = rest.length > 0 || (isEmptyLine(lines[end]) && followedBy === 'header');
+      return stopsShort && !applies
+        ? found('trailing', 'the count leaves out the last lines of context')
+        : undefined;
+    }
     const isApart = rest.slice(0, first).some(isEmptyLine);
     const adds = rest.some((line) => line[0] === '+');
     const isSure = followedBy === 'header' || (adds && (!isApart || followedBy !== 'text'));
@@ -99,7 +110,7 @@ export async function recount(
     let [shift, isShifted] = [0, false];
     for (const hunk of hunks) {
       const isWhole = applies && hunk.stated && hunk.countedEnd === undefined;
-      const miscount = isWhole ? undefined : miscountOf(hunk, lines, path);
+      const miscount = isWhole ? undefined : miscountOf(hunk, lines, path, applies);
       const end = miscount ? hunk.end : (hunk.countedEnd ?? hunk.end);
       const body = lines.slice(hunk.at + 1, end);
       let start = hunk.stated ? Math.max(hunk.stated.start.old - Number(hunk.stated.count.old > 0), 0) : 0;
@@ -124,7 +135,7 @@ export async function recount(
       }
       if ((isShifted ||= miscount !== undefined)) written[hunk.at] = `${line}\n`;
       // Empty lines between two hunks would end the file's patch.
-      if (isShifted && hunk !== hunks.at(-1))
+      if (hunk !== hunks.at(-1))
         for (let at = end; at < lines.length && !lines[at]?.startsWith('@@'); at++) written[at] = '';
       shift += count.new - count.old;
     }
