@@ -54,18 +54,19 @@ export function recode(bytes: ByteString, from: string | undefined, to: string |
 /** Converts text from the charset that was declared for it, if any. */
 export type Converter = (bytes: ByteString, declared: string | undefined) => ByteString;
 
+const UTF8_RUN = /((?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,1000})/;
+
 /** Gives `undefined` unless some of it is UTF-8, which then stays as it is. */
 function withStrayBytesRead(bytes: ByteString): ByteString | undefined {
-  let holdsUtf8 = false;
-  const mended = bytes.replace(
-    /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g,
-    (letter) => {
-      if (!isUtf8(toBuffer(letter))) return tryRecode(letter, 'windows-1252', 'UTF-8') ?? fromText(letter);
-      holdsUtf8 = true;
-      return letter;
-    },
-  );
-  return holdsUtf8 ? mended : undefined;
+  const pieces = bytes.split(UTF8_RUN);
+  if (pieces.length === 1) return undefined;
+  const read = (piece: ByteString): ByteString =>
+    /[\x80-\x9f]/.test(piece)
+      ? (tryRecode(piece, 'windows-1252', 'UTF-8') ?? fromText(piece))
+      : fromText(piece);
+  return pieces
+    .map((piece, index) => (index % 2 === 1 && isUtf8(toBuffer(piece)) ? piece : read(piece)))
+    .join('');
 }
 
 /** Like `recode`, but text that is not what it claims to be is read as UTF-8 if it is valid as that, else as Windows-1252. */

@@ -44,6 +44,11 @@ const isHunkLine = (line: ByteString | undefined): boolean => /^(?:[ +-]|\\ |\r?
 // "@@@" starts a hunk of a merge, which has two columns of signs.
 const startsHunk = (line: ByteString | undefined): boolean => /^@@(?!@)/.test(line ?? '');
 
+/** In the middle of a hunk, a row of dashes is a removed line. */
+const startsFooter = (lines: ByteString[], at: number): boolean =>
+  FOOTER.test(lines[at] ?? '') &&
+  (lines[at]?.trimEnd() === '--' || !/^(?:[+-]| (?!.* \| ))/.test(lines[at + 1] ?? ''));
+
 export function outlineOf(patch: ByteString): { lines: ByteString[]; files: OutlinedFile[] } {
   const lines = splitLines(patch);
   const files: OutlinedFile[] = [];
@@ -113,8 +118,7 @@ function hunkAt(lines: ByteString[], at: number): OutlinedHunk {
   const countedEnd = stated && endByCounts(lines, at + 1, stated.count);
   const least = countedEnd ?? at + 1;
   let next = least;
-  while (isHunkLine(lines[next]) && !FOOTER.test(lines[next] ?? '') && headerLength(lines, next) === 0)
-    next++;
+  while (isHunkLine(lines[next]) && !startsFooter(lines, next) && headerLength(lines, next) === 0) next++;
   let end = next;
   while (end > least && isEmptyLine(lines[end - 1])) end--;
   return { at, stated, countedEnd, end, followedBy: kindOf(lines[next]) };

@@ -117,7 +117,7 @@ async function chooseLevel(
   // git and svn name a file from the top. Only a prefix that is the same on both sides may hide in that.
   for (let strip = 0; strip <= (stated === 0 || isUsual ? 1 : MOST_FOLDERS); strip++) {
     const files = headers.filesAt(strip, options);
-    if (!files) continue;
+    if (!files) break;
     const needed = headers.needed(files, surface.isReversed);
     let found = 0;
     for (const path of needed) if (!whyUnsafe(path, false) && (await surface.has(path, 'file'))) found++;

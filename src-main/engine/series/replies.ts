@@ -56,10 +56,11 @@ function repeatsSubject(mail: MailOutline, above: MailOutline): boolean {
   return mail.version === above.version && mail.number === above.number && mail.total === above.total;
 }
 
-function answersByThread(mail: MailOutline, above: MailOutline[]): boolean {
-  const original = above.findLast((other) => repeatsSubject(mail, other));
-  if (!original) return false;
+function answersByThread(mail: MailOutline, threads: Threads): boolean {
   const { signs = {} } = mail;
+  if (signs.isSigned && !signs.quotes && !signs.isAppended) return false;
+  const original = threads.above(mail).findLast((other) => repeatsSubject(mail, other));
+  if (!original) return false;
   if (signs.isAppended && !original.signs?.isAppended) return true;
   const quotesIt = Boolean(signs.quotes && !original.signs?.quotes);
   if (!haveOneSender(mail, original)) return quotesIt || !signs.isSigned;
@@ -86,9 +87,7 @@ export function settleReplies(threads: Threads): void {
   const misread = threads.mails.filter(
     (mail) =>
       mail.hasDiff &&
-      (mail.isReply
-        ? isNextVersion(mail, threads)
-        : !mail.standsAlone && answersByThread(mail, threads.above(mail))),
+      (mail.isReply ? isNextVersion(mail, threads) : !mail.standsAlone && answersByThread(mail, threads)),
   );
   for (const mail of misread) mail.isReply = !mail.isReply;
 }

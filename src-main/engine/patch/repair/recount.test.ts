@@ -67,6 +67,11 @@ describe.each(['am', 'apply'])('%s, without an index line,', (command) => {
       /too high, or the patch to f was cut off/,
     ],
     [
+      'prose follows a hunk that counts too many',
+      `${HEADER}@@ -2,6 +2,6 @@\n${FIRST}\nThanks.\n`,
+      /count is too high/,
+    ],
+    [
       'a bare "@@" fits twice',
       '--- a/twice\n+++ b/twice\n@@\n x\n-y\n+z\n',
       /no line numbers[^]*more than one place/,

@@ -63,13 +63,13 @@ function miscountOf(
     return isSure || !isApart || followedBy !== 'text' ? miscount : undefined;
   }
   // Text in the middle of a hunk is damage of another kind.
-  if (followedBy === 'text') return undefined;
+  if (followedBy === 'text' && !isEmptyLine(lines[end])) return undefined;
   const actual = countSides(body);
   const lack = { old: stated.count.old - actual.old, new: stated.count.new - actual.new };
   const counts = `the "@@" line counts ${stated.count.old} old and ${stated.count.new} new lines, but its hunk has ${actual.old} and ${actual.new}`;
   if (lack.old < 0 || lack.new < 0) return found('surplus', counts);
   const hint = 'If no line is missing, "patchdesk apply --recount" takes the hunk as it is.';
-  if (followedBy === 'nothing')
+  if (followedBy === 'nothing' || followedBy === 'text')
     return {
       ...found('short', counts, `The count is too high, or the patch to ${path} was cut off.`, hint),
       isHopeless: true,
@@ -80,13 +80,14 @@ function miscountOf(
     : found('short', counts, 'The count is too high, or lines were lost.', hint);
 }
 
+const searchable = (lines: ByteString[]): ByteString =>
+  `${lines.map((line) => `\n${withoutNewline(line)}`).join('')}\n`;
+
 /** Where the hunk's old lines stand in `file`: at most the first two places. */
-function placesOf(body: ByteString[], file: ByteString[]): number[] {
-  const text = (lines: ByteString[]): ByteString => lines.map((line) => `\n${withoutNewline(line)}`).join('');
+function placesOf(body: ByteString[], file: ByteString[], whole: ByteString): number[] {
   const old = body.filter(([sign]) => sign !== '+' && sign !== '\\');
   if (old.length === 0) return file.length === 0 ? [0] : [0, file.length];
-  const wanted = `${text(old.map((line) => (isEmptyLine(line) ? line : line.slice(1))))}\n`;
-  const whole = `${text(file)}\n`;
+  const wanted = searchable(old.map((line) => (isEmptyLine(line) ? line : line.slice(1))));
   const first = whole.indexOf(wanted);
   const offsets = first < 0 ? [] : [first, whole.indexOf(wanted, first + 1)].filter((offset) => offset >= 0);
   return offsets.map((offset) => whole.slice(0, offset).split('\n').length - 1);
@@ -107,6 +108,7 @@ export async function recount(
     const path = toText(file.newPath);
     const content = hunks.every(({ stated }) => stated) ? undefined : await source.currentFile(file);
     const current = splitLines(content && file.kind !== 'create' ? toByteString(content) : '');
+    const whole = searchable(current);
     let [shift, isShifted] = [0, false];
     for (const hunk of hunks) {
       const isWhole = applies && hunk.stated && hunk.countedEnd === undefined;
@@ -115,7 +117,7 @@ export async function recount(
       const body = lines.slice(hunk.at + 1, end);
       let start = hunk.stated ? Math.max(hunk.stated.start.old - Number(hunk.stated.count.old > 0), 0) : 0;
       if (miscount?.kind === 'unnumbered') {
-        const places = placesOf(body, current);
+        const places = placesOf(body, current, whole);
         start = places[0] ?? 0;
         if (places.length !== 1) markUnplaced(miscount, places.length);
         // git takes a hunk without context at its end for one at the end of the file.
