@@ -1,11 +1,24 @@
+import type { Offer, Reading } from '../../../shared/review';
 import { toText } from '../bytes';
 import type { FileResult } from '../patch/apply-files';
 import { closestPlaceIn } from '../patch/closest';
 import { CorruptPatch } from '../patch/cursor';
+import { describeGuess } from '../patch/repair/mend';
 import { Problem } from '../problem';
 import { type PatchMail, describeLine } from './patch-mail';
 
 const MOST_HUNKS_PER_FILE = 5;
+
+const WAY_TO_TAKE: Record<Reading, string> = {
+  guess: '--repair=all applies it with that undone.',
+  author: '--repair=all records that.',
+  scissors: '"am --scissors" follows it.',
+  brackets: '"am --keep-non-patch" keeps it.',
+  dashes: 'The window offers to keep that text.',
+};
+
+/** For the terminal, which has a flag where the window has a button. */
+export const describeOffer = ({ reading, text }: Offer): string => `${text} ${WAY_TO_TAKE[reading]}`;
 
 /** One line for each thing that keeps a patch from applying. */
 export function explainFailures(mail: PatchMail, results: FileResult[]): string[] {
@@ -31,7 +44,7 @@ export function explainProblem(mail: PatchMail, problem: Problem): Problem {
     mail.repair?.made === false
       ? [
           {
-            terminal: `It seems that ${mail.repair.account}. Nothing proves it, but --repair=all applies it with that undone.`,
+            terminal: describeGuess(mail.repair),
             window: `It seems that ${mail.repair.account}. Nothing proves it, so the review offers that repair at the patch.`,
           },
         ]

@@ -3,15 +3,18 @@ import type { OtherMailKind } from '../../../shared/review';
 import { type ByteString, collapseSpace, trim } from '../bytes';
 import { parseAddress } from '../mail/address';
 import { headerValue, readHeaders } from '../mail/headers';
-import { type Letter, holdsDiff, letterId } from '../mail/letter';
+import { type Letter, holdsDiff, letterId, placeOf } from '../mail/letter';
 import { type MailInfo, type MailinfoOptions, readMailInfo } from '../mail/mailinfo';
 import { hasScissors, headerText } from '../mail/readings';
+import { whyUnreadable } from '../patch/absent';
 import type { Person } from '../objects/person';
 import { Problem, orProblem } from '../problem';
+import { type DiffSigns, diffSigns, readsAsReply } from './replies';
+import { type Sketch, sketchOf } from './sketch';
 import { type Tags, parseTags } from './tags';
 
 /** What grouping needs to know of a mail. */
-export interface MailOutline extends Tags {
+export interface MailOutline extends Tags, Sketch {
   id: string;
   letter: Pick<Letter, 'source' | 'batch' | 'carrierId'>;
   /** Its place in the input, from 0. */
@@ -27,6 +30,8 @@ export interface MailOutline extends Tags {
   hasDiff: boolean;
   /** A reply that is meant to be applied, by its scissors line or its own Subject. */
   standsAlone: boolean;
+  /** Present if it has a diff. */
+  signs?: DiffSigns;
   paths: ByteString[];
   /** Equal for a mail that was sent or saved twice. */
   fingerprint: string;
@@ -49,8 +54,6 @@ const READING: MailinfoOptions = {
   forgiveCharset: true,
   mime: 'by-standard',
 };
-
-const OPENS_WITH_QUOTATION = /^(?:[^\n]*\n+){0,4}>(?!From )/;
 
 const idsIn = (value: ByteString | undefined): string[] =>
   value?.match(/(?<=<)[^<>]+(?=>)/g) ?? (value ? [value] : []);
@@ -76,18 +79,18 @@ export function summariseReading(info: MailInfo | Problem, letter: Letter, index
     return text instanceof Problem ? (headerValue(headers, name) ?? '') : text;
   };
   const subject = readable('subject');
-  const tags = parseTags(subject);
+  // In a folder with a series file, the tags and threads that the patches had upstream say nothing.
+  const place = placeOf(letter);
+  const tags = { ...parseTags(subject), ...(place && { ...place, version: undefined, isReply: false }) };
+  const idsOf = (name: string): string[] => (place ? [] : idsIn(headerValue(headers, name)));
   const inBodySubject = info instanceof Problem || info.subject === subject ? undefined : info.subject;
   const hasDiff = holdsDiff(patch) || /^diff[ \xc2]/m.test(patch);
   const sender = parseAddress(readable('from'));
-  const ancestors = [
-    ...new Set([
-      ...idsIn(headerValue(headers, 'in-reply-to')),
-      ...idsIn(headerValue(headers, 'references')).reverse(),
-    ]),
-  ];
+  const ancestors = [...new Set([...idsOf('in-reply-to'), ...idsOf('references').reverse()])];
+  const signs = hasDiff ? diffSigns(body, patch, sender) : undefined;
+  const standsAlone = hasDiff && (hasScissors(body) || Boolean(inBodySubject));
   // Some clients and archives leave out the "Re:".
-  const isReply = tags.isReply || (!hasDiff && ancestors.length > 0 && OPENS_WITH_QUOTATION.test(body));
+  const isReply = tags.isReply || (ancestors.length > 0 && !standsAlone && readsAsReply(body, signs));
   const content = [tags.title, tags.version ?? 1, tags.number, tags.total, sender.email, body];
   return {
     ...tags,
@@ -97,20 +100,27 @@ export function summariseReading(info: MailInfo | Problem, letter: Letter, index
     id: letterId(letter),
     letter,
     index,
-    messageId: messageIdIn(headerValue(headers, 'message-id')),
+    messageId: idsOf('message-id')[0],
     ancestors,
     subject,
     sender,
     time: Date.parse(readable('date')) / 1000,
     text: hasDiff ? body : body + patch,
     hasDiff,
-    standsAlone: hasDiff && (hasScissors(body) || Boolean(inBodySubject)),
+    standsAlone,
+    signs,
+    ...(hasDiff || (!isReply && tags.number === 0) ? sketchOf(body, patch, tags.version) : {}),
     paths: Array.from(patch.matchAll(/\n\+\+\+ [^/\n]*\/([^\t\r\n]*)/g), ([, path = '']) => path),
     fingerprint: createHash('sha1')
       .update(content.join('\0'), 'latin1')
       .update(withoutSignature(patch).trimEnd(), 'latin1')
       .digest('hex'),
-    problem: info instanceof Problem ? info : undefined,
+    problem:
+      info instanceof Problem
+        ? info
+        : hasDiff
+          ? undefined
+          : whyUnreadable(info, isReply || tags.number === 0),
   };
 }
 

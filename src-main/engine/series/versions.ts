@@ -1,5 +1,7 @@
 /** Tells which postings are versions of the same series, and completes a partial reroll. */
+import { isCounted } from './additions';
 import { type Posting, firstMailOf } from './postings';
+import { joinReworded } from './rewording';
 import type { MailOutline } from './summary';
 import type { Threads } from './threads';
 
@@ -44,7 +46,9 @@ export function linkVersions(postings: Posting[], threads: Threads): Version[][]
     for (const mail of mails) postingOf.set(mail, posting);
     for (const key of keys) if (!byKey.get(key)?.push(posting)) byKey.set(key, [posting]);
   }
-  return [...new Set(lineages.values())].map((lineage) => numberVersions(lineage, threads));
+  return joinReworded([...new Set(lineages.values())], threads, sentEarlier).map((lineage) =>
+    numberVersions(lineage, threads),
+  );
 }
 
 function continues(later: Posting, earlier: Posting, threaded: boolean): boolean {
@@ -113,7 +117,8 @@ function completeReroll(current: Version, previous: Version, repeatsLabel: boole
   const isPartial = sent.every(
     (mail) => !own.has(threads.parentOf(mail) as MailOutline) && (answered(mail) ?? 0) > 0,
   );
-  const hasGaps = current.mails.size < current.total;
+  const hasGaps =
+    [...current.mails.keys()].filter((number) => isCounted(number, current.total)).length < current.total;
   if (!hasGaps || !(isPartial || repeatsLabel || (sent.length === 1 && lone && answered(lone) === 0))) return;
   for (const [number, mail] of previous.mails) {
     if (current.mails.has(number)) continue;
