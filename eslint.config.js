@@ -39,7 +39,7 @@ const ENGINE_RANKS = [
   ['plan', 'land', 'landed', 'signatures', 'sources'],
   ['apply', 'send'],
   ['am'],
-  ['export', 'review', 'checks'],
+  ['export', 'review', 'checks', 'merge'],
   ['store'],
 ];
 const PURE_FOLDERS = ['objects', 'mail', 'patch', 'series', 'queue'];

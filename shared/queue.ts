@@ -63,6 +63,7 @@ export interface QueueRow {
   reason: string;
   sender: string;
   isMine: boolean;
+  isPull: boolean;
   prefixes: string[];
   labels: string[];
   version: number;

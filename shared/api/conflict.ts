@@ -25,6 +25,8 @@ export interface FailedHunk {
 export interface StopView {
   mailId: string;
   subject: string;
+  /** It is a merge that has stopped, and there is nothing to skip. */
+  isMerge?: boolean;
   /** `retryable` would apply now: a hook, or work that was in the way, stopped it. */
   kind: 'conflict' | 'failed' | 'empty' | 'retryable';
   problem?: ProblemView;

@@ -5,6 +5,7 @@ import { type ConflictEvent, conflictRequests } from './conflict';
 import { exportRequests } from './export';
 import { type OutboxEvent, outboxRequests } from './outbox';
 import { pastRequests } from './past';
+import { type PullEvent, pullRequests } from './pull';
 import { type QueueEvent, queueRequests } from './queue';
 import { type RepositoryEvent, repositoryRequests } from './repository';
 import type { AnswerOf, InputOf } from './request';
@@ -25,6 +26,7 @@ export const requests = {
   ...reviewRequests,
   ...pastRequests,
   ...checksRequests,
+  ...pullRequests,
   ...runRequests,
   ...conflictRequests,
   ...exportRequests,
@@ -36,7 +38,7 @@ export type ServiceEvent =
   | QueueEvent
   | SourcesEvent
   | ReviewEvent
-  | ChecksEvent
+  | ChecksEvent | PullEvent
   | RunEvent
   | ConflictEvent
   | OutboxEvent;

@@ -34,6 +34,8 @@ export interface SeriesView {
   /** Oldest first. */
   versions: VersionView[];
   thread: ThreadMail[];
+  /** For a pull request, or a bundle: the mail that asks. It has a thread and no versions too. */
+  pullId?: string;
   unread: string[];
   /** The unread replies that are older than the newest version. */
   overtaken: string[];
@@ -129,6 +131,10 @@ export const queueRequests = {
   /** Those that are in use, and those that all of these series have. */
   labels: takes(several).gives<{ all: string[]; common: string[] }>(),
   undoTriage: takes(z.object({ undo: count })).gives<void>(),
+  joinSeries: takes(several).gives<void>(),
+  splitSeries: takes(z.object({ versionId: mailIdSchema })).gives<void>(),
+  /** Stores the diff that a reply suggests as a patch of its own. */
+  openSuggestion: takes(z.object({ mailId: mailIdSchema })).gives<{ seriesId: string }>(),
   removeSeries: takes(several).gives<void>(),
   saveSeries: takes(several.extend({ path: pathSchema, overwrite: z.boolean() })).gives<{ mails: number }>(),
   saveSearch: takes(z.object({ query: searchSchema.min(1), isSaved: z.boolean() })).gives<void>(),

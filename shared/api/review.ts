@@ -65,6 +65,7 @@ export interface ReplyView {
   sender: string;
   date: string;
   text: string;
+  suggestsDiff: boolean;
   /** What it says right below a quoted line. `line` is the reply's own, at which that ends. */
   comments: { anchor: Anchor; text: string; line: number }[];
 }
@@ -102,6 +103,8 @@ export interface MailDetail {
   problem?: ProblemView;
   files: FileView[];
   fixups: FixupView[];
+  /** It is a reply in a discussion, whose diff can be opened as a patch. */
+  suggestsDiff: boolean;
   replies: ReplyView[];
 }
 

@@ -5,6 +5,7 @@ import { conflictHandlers } from './conflict/handlers';
 import { exportHandlers } from './export/handlers';
 import { outboxHandlers } from './outbox/handlers';
 import { pastHandlers } from './past/handlers';
+import { pullHandlers } from './pull/handlers';
 import { queueHandlers } from './queue/handlers';
 import { repositoryHandlers } from './repository/handlers';
 import { reviewHandlers } from './review/handlers';
@@ -29,6 +30,7 @@ export function createHandlers(workspace: Workspace, launch: Launch): Handlers<t
     ...pastHandlers(workspace),
     ...checksHandlers(workspace, plans),
     ...runHandlers(workspace, runs),
+    ...pullHandlers(workspace, plans, runs),
     ...conflictHandlers(workspace, runs),
     ...exportHandlers(workspace),
     ...outboxHandlers(workspace, plans),

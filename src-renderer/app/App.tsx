@@ -8,6 +8,7 @@ import { useWaiting } from '../common/waiting';
 import { KeptDialog } from '../features/conflict/KeptWork';
 import { ExportTab } from '../features/export/ExportTab';
 import { SendingDialogs } from '../features/outbox/SendingParts';
+import { MergeDialogs } from '../features/pull/MergeDialogs';
 import { SaveWarning } from '../features/queue/SaveWarning';
 import { TriageDialogs } from '../features/queue/TriageDialogs';
 import { ReviewDialogs } from '../features/review/dialogs/ReviewDialogs';
@@ -62,6 +63,7 @@ export function App(): ReactNode {
       {overlay === 'palette' && <Palette />}
       {overlay === 'shortcuts' && <Shortcuts />}
       <ReviewDialogs />
+      <MergeDialogs />
       <SettingsDialogs />
       <TriageDialogs />
       <SourceDialogs />

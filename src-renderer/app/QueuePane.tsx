@@ -12,7 +12,7 @@ import { menuOf } from './commands';
 
 const MENU = menuOf(
   ['archive', 'snooze', 'label', 'read'],
-  ['refetch', 'versions'],
+  ['refetch', 'versions', 'join'],
   ['stack', 'undo'],
   ['select-all', 'save-mbox', 'remove'],
 );

@@ -7,6 +7,9 @@ import { StopFooter } from '../features/conflict/StopFooter';
 import { StopScreen } from '../features/conflict/StopScreen';
 import { Discussion } from '../features/past/Discussion';
 import { EarlierComments, SinceReviewed } from '../features/past/PastOverviews';
+import { PulledCommit } from '../features/pull/PulledCommit';
+import { PullFooter } from '../features/pull/PullFooter';
+import { PullPanel } from '../features/pull/PullPanel';
 import { useQueue } from '../features/queue/store';
 import { Thread } from '../features/queue/Thread';
 import { useRepository } from '../features/repository/store';
@@ -27,13 +30,13 @@ const SERIES_MENU = menuOf(
   ['combined', 'compare', 'since', 'earlier', 'discussion', 'find'],
   ['build'],
   ['send-review', 'thanks'],
-  ['refetch', 'versions'],
+  ['refetch', 'versions', 'split'],
   ['tick-all', 'untick-all'],
   ['archive-next', 'unarchive', 'snooze-open', 'label'],
   ['save-mbox', 'remove'],
 );
 const PATCH_MENU = menuOf(['apply-up-to'], ['move-up', 'move-down'], ['files', 'comment', 'fix-up']);
-const APPLY_MENU = menuOf(['apply-next', 'apply-up-to'], ['new-branch', 'apply-uncommitted'], ['thanks']);
+const APPLY_MENU = menuOf(['apply-next', 'apply-up-to'], ['apply-as-merge', 'new-branch', 'apply-uncommitted'], ['thanks']);
 
 const OVERVIEWS: Record<string, () => ReactNode> = {
   combined: CombinedDiff,
@@ -55,17 +58,18 @@ export function ReviewTab(): ReactNode {
         <Blockers />
       </>
     );
-  const sidebar = series?.thread.length ? <Thread menu={SERIES_MENU} /> : <SeriesPanel menu={SERIES_MENU} />;
+  const Sidebar = series?.pullId ? PullPanel : series?.thread.length ? Thread : SeriesPanel;
+  const action = series?.pullId ? <PullFooter /> : <ApplyFooter menu={APPLY_MENU} />;
   const footer = (
     <>
       <HookOutput />
       <KeptBanner />
       <Blockers />
-      {isBusy ? <ProgressFooter /> : stop ? <StopFooter stop={stop} /> : <ApplyFooter menu={APPLY_MENU} />}
+      {isBusy ? <ProgressFooter /> : stop ? <StopFooter stop={stop} /> : action}
     </>
   );
   return (
-    <Workbench sidebar={sidebar} footer={footer}>
+    <Workbench sidebar={<Sidebar menu={SERIES_MENU} />} footer={footer}>
       <Shown />
     </Workbench>
   );
@@ -76,6 +80,7 @@ function Shown(): ReactNode {
   const overview = useReview((state) => state.overview);
   const stop = useRepository(({ repository }) => repository?.stop);
   if (overview?.kind === 'commit') return <CommitComparison {...overview} />;
+  if (overview?.kind === 'pulled') return <PulledCommit commit={overview.commit} />;
   if (overview?.kind === 'compare') return <VersionComparison otherId={overview.otherId} />;
   const Whole = overview && OVERVIEWS[overview.kind];
   if (Whole) return <Whole />;

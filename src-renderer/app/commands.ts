@@ -4,6 +4,7 @@ import { conflictCommands } from '../features/conflict/commands';
 import { exportCommands } from '../features/export/commands';
 import { outboxCommands } from '../features/outbox/commands';
 import { pastCommands } from '../features/past/commands';
+import { pullCommands } from '../features/pull/commands';
 import { queueCommands } from '../features/queue/commands';
 import { reviewCommands } from '../features/review/commands';
 import { runCommands } from '../features/run/commands';
@@ -15,6 +16,7 @@ import { windowCommands } from './window-commands';
 
 /** Of the possible commands with the same keys, the first runs. A group lists its commands in this order too. */
 export const COMMANDS = {
+  ...pullCommands,
   ...reviewCommands,
   ...pastCommands,
   ...checksCommands,

@@ -2,7 +2,8 @@
 import type { QueueRow } from '../../../shared/queue';
 import { patchCount } from '../../../shared/words';
 import { dayOf } from '../../engine/queue/reason';
-import { findTopic, gone, storedLandings } from '../../engine/store/reading';
+import { pullRequestIn } from '../../engine/series/pull-request';
+import { findTopic, gone, readMail, storedLandings } from '../../engine/store/reading';
 import type { Store } from '../../engine/store/store';
 
 /** docs/queue.md lists the fields. */
@@ -44,7 +45,9 @@ export function reportOn(
     signature: signature?.text,
     patchwork: patchwork && { states: patchwork.states, worstCheck: patchwork.worst },
     last: new Date(last * 1000).toISOString(),
-    versions,
+    // Scripts count on a version, so a pull request has an empty one.
+    versions: topic.pullId ? [{ version: 1, total: 0, missing: [], patches: [] }] : versions,
+    pull: topic.pullId && pullRequestIn(readMail(store, topic.pullId).text),
   };
 }
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Repository } from './repository';
 
 export type ApplyHook = 'applypatch-msg' | 'pre-applypatch' | 'post-applypatch';
+type Hook = ApplyHook | 'pre-merge-commit' | 'commit-msg' | 'post-merge';
 
 function isExecutable(path: string): boolean {
   try {
@@ -13,7 +14,7 @@ function isExecutable(path: string): boolean {
   }
 }
 
-export function hasHook({ hooksDir, config }: Repository, hook: ApplyHook): boolean {
+export function hasHook({ hooksDir, config }: Repository, hook: Hook): boolean {
   const names = process.platform === 'win32' ? [hook, `${hook}.exe`] : [hook];
   return (
     names.some((name) => isExecutable(join(hooksDir, name))) ||
@@ -27,7 +28,7 @@ export function hasHook({ hooksDir, config }: Repository, hook: ApplyHook): bool
  */
 export async function runHook(
   { git }: Repository,
-  hook: ApplyHook,
+  hook: Hook,
   args: string[],
   onOutput?: (chunk: Buffer) => void,
 ): Promise<boolean> {

@@ -13,6 +13,7 @@ import { type IndexEntry, parseIndexEntry } from './index-file';
 import { asAmMerges, driverFailed, usersDriversFrom } from './merge-drivers';
 import { relabel } from './merge-labels';
 import { type ObjectStore, unfetched } from './object-store';
+import { resolveCommit } from './refs';
 import { type Repository, workTreePath } from './repository';
 import { type Git, type GitResult, gitFailure } from './runner';
 import { withNewObjectsAside } from './scratch';
@@ -68,6 +69,13 @@ export class Merger {
     return relabel(store, merged, { trees, commits, labels });
   }
 
+  /** As `git merge` would, by their own history. */
+  async mergeCommits(ours: ObjectId, theirs: ObjectId): Promise<MergeResult> {
+    const head = await resolveCommit(this.store.repository, 'HEAD');
+    // The operands become the labels of the conflict markers.
+    return this.mergeTree(this.objectsAside().git, [head === ours ? 'HEAD' : ours, theirs], []);
+  }
+
   close(): void {
     if (this.scratch) removeIfPresent(this.scratch.objectsDir);
   }
@@ -111,12 +119,11 @@ export class Merger {
     }
   }
 
-  private async mergeTree(git: Git, operands: string[]): Promise<MergeOutput> {
+  private async mergeTree(git: Git, operands: string[], settings = ['-c', 'merge.directoryRenames=false']): Promise<MergeOutput> {
     const { config, fetches } = this.store.repository;
     const folder = this.objectsAside().objectsDir;
     const args = [
-      '-c',
-      'merge.directoryRenames=false',
+      ...settings,
       'merge-tree',
       '--write-tree',
       '--messages',

@@ -14,6 +14,8 @@ export interface Commit {
   committer: Identity;
   /** Named only when it is not UTF-8. */
   encoding?: string;
+  /** For a merge: the signed tag that led to its second parent. */
+  mergeTag?: ByteString;
   message: ByteString;
 }
 
@@ -35,6 +37,7 @@ export function serializeCommit(commit: Commit): Buffer {
     `author ${formatIdentity(commit.author)}`,
     `committer ${formatIdentity(commit.committer)}`,
     ...(commit.encoding ? [`encoding ${commit.encoding}`] : []),
+    ...(commit.mergeTag ? [`mergetag ${commit.mergeTag.replace(/\n$/, '').replaceAll('\n', '\n ')}`] : []),
   ];
   const text = `${headers.join('\n')}\n\n${commit.message}`;
   return toBuffer(commit.encoding ? text : asValidUtf8(text));

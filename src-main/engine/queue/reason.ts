@@ -61,7 +61,7 @@ function turnWords(standing: Standing, { me, isMine, isReady, quietDays }: Situa
 }
 
 export function reasonFor(standing: Standing, situation: Situation): string {
-  const { replies, lastWord, label = '', hasTwins } = standing;
+  const { replies, lastWord, label = '', hasTwins, pull } = standing;
   switch (situation.state) {
     case 'archived':
       return 'Archived until new mail comes';
@@ -69,7 +69,7 @@ export function reasonFor(standing: Standing, situation: Situation): string {
       return `Snoozed until ${dayOf(situation.snoozedUntil)}`;
     case 'landed':
     case 'partial':
-      return landedWords(standing, situation);
+      return pull === undefined ? landedWords(standing, situation) : 'A pull request, merged';
     case 'stale':
       return `No mail for ${situation.quietDays} days`;
     case 'discussion':
@@ -82,6 +82,7 @@ export function reasonFor(standing: Standing, situation: Situation): string {
           .join(' · ') || 'Nobody has answered'
       );
     default:
+      if (pull !== undefined) return `A pull request · ${turnWords(standing, situation)}`;
       return hasTwins ? 'Two of its mails have one Message-ID, but differ' : turnWords(standing, situation);
   }
 }

@@ -30,6 +30,8 @@ export interface Standing {
   hasTwins: boolean;
   /** For a discussion, what its first mail is. */
   label?: string;
+  /** For a pull request: the commit that it names, which may be none. */
+  pull?: string;
 }
 
 const shown = ({ name, email }: Person): Person => ({
@@ -135,6 +137,7 @@ export function seriesStanding(
 
 export function discussionStanding(mails: Entry[]): Standing {
   const first = mails[0] as Entry;
+  const last = lastOf(mails) ?? first;
   return {
     ...common(
       mails,
@@ -144,8 +147,9 @@ export function discussionStanding(mails: Entry[]): Standing {
     sender: shown(first.sender),
     prefixes: first.prefixes.map((word) => toText(word)),
     ...{ version: 1, total: 0, missing: [], reviewed: 0, reviewers: [], commenters: [], hasTwins: false },
-    lastWord: { kind: mails.length > 1 ? 'comment' : 'posting', by: shown((lastOf(mails) ?? first).sender) },
+    lastWord: { kind: last === first ? 'posting' : isSamePerson(last.sender, first.sender) ? 'answer' : 'comment', by: shown(last.sender) },
     replies: mails.length - 1,
     label: otherMailLabel(first),
+    pull: first.pull,
   };
 }

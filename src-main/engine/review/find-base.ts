@@ -14,7 +14,7 @@ import type { PatchMail } from '../plan/patch-mail';
 const MOST_COMMITS_SEARCHED = 500;
 const MOST_PATHS_FOLLOWED = 30;
 
-const linesNamed = (name: string, texts: ByteString[]): string[] =>
+export const linesNamed = (name: string, texts: ByteString[]): string[] =>
   texts.flatMap((text) =>
     Array.from(text.matchAll(new RegExp(`^${name}: ([0-9a-f]{7,64})\\r?$`, 'gm')), ([, id = '']) => id),
   );

@@ -19,6 +19,7 @@ import { LIST, listOf } from './database';
 import { RECORD } from './facts';
 import type { Progress } from './grouping';
 import { refreshMarks, topicsWith } from './marks';
+import { followPulls } from './pulls';
 import { IS_RECORD } from './schema';
 import type { Store } from './store';
 
@@ -186,6 +187,7 @@ export async function followHistory(
   progress?: Progress,
 ): Promise<void> {
   const { db } = store;
+  await followPulls(store, repository, watched);
   if (knowsHistory(store, watched)) return;
   while (db.value('SELECT 1 FROM unmatched LIMIT 1') !== undefined) {
     db.write(() => matchNewPatches(store));

@@ -78,7 +78,7 @@ export const horizonOf = ({ db }: Store, { now }: Moment): number =>
 function rowsAt(store: Store, moment: Moment): [string, ...Value[]] {
   const sql = `(SELECT topics.*, verdict, count, findings,
       CASE WHEN is_archived THEN 'archived' WHEN snoozed_until > ? THEN 'snoozed' WHEN NOT is_series THEN 'discussion'
-        WHEN landed > 0 AND landed >= total THEN 'landed' WHEN landed > 0 THEN 'partial' WHEN last < ? THEN 'stale'
+        WHEN landed > 0 AND landed >= total OR pull IN (SELECT id FROM pulled) THEN 'landed' WHEN landed > 0 THEN 'partial' WHEN last < ? THEN 'stale'
         WHEN reviewer_spoke != is_mine THEN 'waiting' ELSE 'open' END state
     FROM topics LEFT JOIN forecasts ON stamp = ? AND forecasts.patches = topics.patches) listed`;
   return [sql, moment.now, horizonOf(store, moment) - moment.staleDays * DAY, moment.stamp];
@@ -218,6 +218,7 @@ export function listRows(store: Store, moment: Moment, selection: Selection, pag
           title,
           state,
           isMine,
+          isPull: standing.pull !== undefined,
           prefixes,
           version,
           total,

@@ -21,6 +21,8 @@ export const KEPT_TABLES = [
 
 export const IS_RECORD = "name >= 'applied:' AND name < 'applied;'";
 
+export const IS_LINK = "name >= 'link:' AND name < 'link;'";
+
 export const KEPT_SCHEMA = `
   CREATE TABLE mails (
     row INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, added INTEGER NOT NULL,
@@ -53,10 +55,13 @@ export const DERIVED_SCHEMA = `
 
   CREATE TABLE topics (
     row INTEGER PRIMARY KEY, id TEXT NOT NULL, is_series, title TEXT, sender TEXT, email TEXT, people TEXT, prefixes TEXT,
-    total, present, reviewed, is_nacked, reviewer_spoke, last, last_dated, patches TEXT,
+    total, present, reviewed, is_nacked, reviewer_spoke, last, last_dated, patches TEXT, pull TEXT,
     is_mine DEFAULT 0, is_archived DEFAULT 0, snoozed_until DEFAULT 0, labels TEXT DEFAULT '[]',
     unread DEFAULT 0, unread_replies DEFAULT 0, landed DEFAULT 0, changed DEFAULT 0, reverted DEFAULT 0);
   CREATE INDEX topics_by_date ON topics (last_dated);
+  CREATE INDEX topics_by_pull ON topics (pull) WHERE pull NOT NULL;
+  CREATE INDEX IF NOT EXISTS links ON facts (mail) WHERE ${IS_LINK};
+  CREATE TABLE pulled (id TEXT PRIMARY KEY) WITHOUT ROWID;
   CREATE TABLE layouts (topic INTEGER PRIMARY KEY, standing TEXT NOT NULL, layout TEXT NOT NULL);
   CREATE TABLE paths (topic INTEGER, path TEXT, PRIMARY KEY (topic, path)) WITHOUT ROWID;
   CREATE TABLE placed (

@@ -8,7 +8,7 @@ import type { Step } from '../../engine/plan/planner';
 import { Problem } from '../../engine/problem';
 import { saveBuild, storedBuild } from '../../engine/store/results';
 import { tokenFor } from '../common/diff/file-views';
-import type { PlannedPatch, SeriesPlans } from '../review/series-plan';
+import { type PlannedPatch, type SeriesPlans, stops } from '../review/series-plan';
 import type { Workspace } from '../workspace';
 
 // A build may print faster than the page can draw.
@@ -66,9 +66,7 @@ export class Building {
       ...{ signal, fetches: true },
       inspect: (_, { store }) => Promise.resolve(void (objects = [...store.unwritten.values()])),
     });
-    const stopping = patches.find(
-      ({ taken, step }) => taken && ['conflict', 'failed'].includes(step?.outcome.kind ?? ''),
-    );
+    const stopping = patches.find((patch) => patch.taken && stops(patch));
     if (stopping)
       throw new Problem(
         'does-not-apply',

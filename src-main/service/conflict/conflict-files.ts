@@ -1,7 +1,5 @@
 import type { Input } from '../../../shared/api';
 import type { ConflictFile, ConflictSide } from '../../../shared/api/conflict';
-import { keepingAt, writtenByStop } from '../../engine/am/give-up';
-import { stoppedSession } from '../../engine/am/stopped';
 import { WorkTree } from '../../engine/apply/work-tree';
 import { toText } from '../../engine/bytes';
 import { statIfPresent } from '../../engine/files';
@@ -14,7 +12,6 @@ import {
   writeIndexEntries,
 } from '../../engine/git/index-file';
 import { type ObjectStore, withObjectStore } from '../../engine/git/object-store';
-import { readHead } from '../../engine/git/refs';
 import { type Repository, workTreePath } from '../../engine/git/repository';
 import { WorkTreeGuard } from '../../engine/land/guard';
 import type { KeptListener } from '../../engine/land/kept';
@@ -26,12 +23,12 @@ import { readEntry } from '../../engine/plan/tree-files';
 import { Problem } from '../../engine/problem';
 import { binarySide } from '../common/diff/contents';
 import { tokenFor } from '../common/diff/file-views';
-import { withCurrentStep } from './current-step';
 import { TextFile } from '../common/text-file';
+import { currentStop } from './stop';
 
 /** The page names the file, so the name is checked like a patch's. */
-function locate(repository: Repository, path: RepoPath): Buffer {
-  stoppedSession(repository);
+async function locate(repository: Repository, path: RepoPath): Promise<Buffer> {
+  await currentStop(repository);
   const danger = whyUnsafe(path, false);
   const folder = path.slice(0, Math.max(path.lastIndexOf('/'), 0));
   const throughLink =
@@ -62,15 +59,11 @@ async function stagesOf(
       ? unmerged.find(({ stage, path: other }) => stage === 1 && stagesAt(unmerged, other).length === 1)?.path
       : undefined;
   if (own.length > 0) return { stages: own, movedFrom };
-  return withCurrentStep(repository, stoppedSession(repository), await readHead(repository), (step) =>
-    Promise.resolve({
-      stages: stagesAt(step?.outcome.kind === 'conflict' ? step.outcome.merge.stages : [], path),
-    }),
-  );
+  return { stages: stagesAt(await (await currentStop(repository)).stages(), path) };
 }
 
 export async function readConflictFile(repository: Repository, path: RepoPath): Promise<ConflictFile> {
-  const location = locate(repository, path);
+  const location = await locate(repository, path);
   const { stages, movedFrom } = await stagesOf(repository, path);
   const [ancestor, ours, theirs] = await withObjectStore(repository, (store) =>
     Promise.all(
@@ -120,7 +113,7 @@ export async function saveConflictFile(
   { key: path, text, version, overOutsideEdit }: Input<'saveConflictFile'>,
   onKept: KeptListener,
 ): Promise<{ version: string }> {
-  const location = locate(repository, path);
+  const location = await locate(repository, path);
   const stat = statIfPresent(location);
   const current = stat?.isFile() ? contentOnDisk(location) : undefined;
   const file = current && TextFile.open(current);
@@ -145,19 +138,14 @@ export async function resolveFile(
   onKept: KeptListener,
 ): Promise<void> {
   const { git, algorithm } = repository;
-  locate(repository, path);
+  await locate(repository, path);
   if (keep === 'result') return stagePaths(git, [path]);
   const kept = (await stagesOf(repository, path)).stages.find(
     ({ stage }) => stage === (keep === 'ours' ? 2 : 3),
   );
-  const session = stoppedSession(repository);
+  const stop = await currentStop(repository);
   await requireNoFolderAt(repository, path, kept);
-  await keepFilesAt(
-    repository,
-    [path],
-    keepingAt(session, 'Taking one side', onKept),
-    writtenByStop(session),
-  );
+  await keepFilesAt(repository, [path], stop.keeping('Taking one side', onKept), stop.written);
   await writeIndexEntries(git, algorithm, kept ? [{ ...kept, stage: 0 }] : [], [path]);
   if (kept) await checkOutPaths(git, [path]);
   else new WorkTree(repository, repository).remove([path]);

@@ -8,6 +8,8 @@ import { readHead } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
 import { restoreKept } from '../../engine/land/restore';
 import { tabWidths } from '../common/diff/tab-width';
+import { abortMerge } from '../../engine/merge/merging';
+import { forgetMerge, stoppedMerge } from '../../engine/merge/state';
 import type { Handlers } from '../common/handlers';
 import type { Runs } from '../run/runs';
 import type { Workspace } from '../workspace';
@@ -19,15 +21,14 @@ export function conflictHandlers(workspace: Workspace, runs: Runs): Handlers<typ
   const { inTurn } = workspace.turns;
   const { onKept } = workspace;
   const repository = (): Repository => workspace.requireRepository();
+  const isMerging = async (): Promise<boolean> => stoppedMerge(repository(), await readHead(repository())) !== undefined;
   return {
     resume: inTurn(({ action, settings }) => runs.resume(action, settings)),
-    abort: inTurn(() =>
-      abortAm(repository(), {
-        warn: (line) => workspace.notify({ kind: 'output', text: `${line}\n` }),
-        onKept,
-      }),
-    ),
-    quit: inTurn(() => quitAm(repository())),
+    abort: inTurn(async () => {
+      const warn = (line: string): void => workspace.notify({ kind: 'output', text: `${line}\n` });
+      await ((await isMerging()) ? abortMerge(repository(), onKept) : abortAm(repository(), { warn, onKept }));
+    }),
+    quit: inTurn(async () => ((await isMerging()) ? forgetMerge(repository()) : quitAm(repository()))),
     applyFittingHunks: inTurn(async () => {
       const head = await readHead(repository());
       await withCurrentStep(

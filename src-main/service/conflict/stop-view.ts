@@ -80,7 +80,7 @@ export function stopView(
   });
 }
 
-function stopFile(
+export function stopFile(
   { root }: Repository,
   path: RepoPath,
   { unmerged, edited }: Status,
@@ -97,15 +97,18 @@ function stopFile(
   return { key: path, path: toText(path), state, markers: content ? countMarkers(toByteString(content)) : 0 };
 }
 
-function whyNotContinue(files: StopFile[], kind: StopView['kind']): string | undefined {
+export function whyNotResolved(files: StopFile[]): string | undefined {
   const named = (state: StopFile['state']): string =>
     someOf(
       files.filter((file) => file.state === state).map(({ path }) => path),
       2,
     );
   if (named('conflict')) return `Resolve ${named('conflict')} to continue`;
-  if (named('edited')) return `Mark ${named('edited')} as resolved again to continue`;
-  if (files.length > 0) return undefined;
+  return named('edited') ? `Mark ${named('edited')} as resolved again to continue` : undefined;
+}
+
+function whyNotContinue(files: StopFile[], kind: StopView['kind']): string | undefined {
+  if (files.length > 0) return whyNotResolved(files);
   return kind === 'empty' ? 'This mail holds no patch' : 'Nothing is staged for this patch';
 }
 

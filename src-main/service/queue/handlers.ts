@@ -4,8 +4,10 @@ import { placeSchema, type queueRequests } from '../../../shared/api/queue';
 import { type Facts, factsOf } from '../../../shared/facts';
 import { removeIfPresent, renameOver } from '../../engine/files';
 import { Problem } from '../../engine/problem';
+import { suggestedPatch } from '../../engine/series/suggestions';
 import { draftsIn, saveFacts } from '../../engine/store/facts';
 import { catchUp } from '../../engine/store/grouping';
+import { joinSeries, splitSeries } from '../../engine/store/joining';
 import { mailsOfTopics } from '../../engine/store/mails';
 import { topicsWith } from '../../engine/store/marks';
 import { mboxOf, removeMails } from '../../engine/store/moving';
@@ -77,6 +79,15 @@ export function queueHandlers(workspace: Workspace): Handlers<typeof queueReques
       undoTriage(store, done.before);
       undoable.delete(undo);
     }),
+    joinSeries: onStore((store, { ids }) => {
+      joinSeries(store, ids);
+      return catchUp(store);
+    }),
+    splitSeries: onStore((store, { versionId }) => {
+      splitSeries(store, versionId);
+      return catchUp(store);
+    }),
+    openSuggestion: onStore((_, { mailId }) => ({ seriesId: queue.adopt([suggestedPatch(queue.mail(mailId).letter)])[0] || gone('mail') })),
     removeSeries: onStore((store, { ids }) => {
       removeMails(store, mailsOf(store, ids));
       return catchUp(store);

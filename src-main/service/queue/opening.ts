@@ -5,10 +5,12 @@ import type { MailSource, OpenedMail } from '../../../shared/api/queue';
 import type { ProblemView } from '../../../shared/problem';
 import { inNaturalOrder } from '../../engine/input/folders';
 import { readLettersInPieces } from '../../engine/input/read';
+import type { Letter } from '../../engine/mail/letter';
 import { Problem } from '../../engine/problem';
 import { type Addition, Adding } from '../../engine/store/adding';
 import { shownId } from '../../engine/store/reading';
 import { problemView } from '../common/problems';
+import { isBundle, lettersOfBundle } from '../pull/bundles';
 import { checkArrivals } from '../signatures/checking';
 import type { Workspace } from '../workspace';
 
@@ -56,8 +58,9 @@ export function openedView(
 }
 
 /** A source that cannot be read is reported, and does not keep the others out. */
-function* readable(source: MailSource, problems: ProblemView[]): ReturnType<typeof readLettersInPieces> {
+async function* readable(workspace: Workspace, source: MailSource, problems: ProblemView[]): AsyncGenerator<{ letters: Letter[]; done: number; total: number }, void> {
   try {
+    if (isBundle(source)) return yield { letters: await lettersOfBundle(workspace, source), done: 1, total: 1 };
     const given =
       'path' in source ? source : { name: source.name, content: Buffer.from(source.base64, 'base64') };
     yield* readLettersInPieces(given, { literal: false, streams: true });
@@ -82,7 +85,7 @@ async function addSources(
   upkeep.isAdding = true;
   try {
     for (const [index, source] of sources.entries()) {
-      for (const { letters, done, total } of readable(source, problems)) {
+      for await (const { letters, done, total } of readable(workspace, source, problems)) {
         await adding.add(letters);
         if (index + done / total === sources.length) break;
         progress(index + done / total, sources.length);

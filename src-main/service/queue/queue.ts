@@ -145,9 +145,9 @@ export class Queue {
       cover: members.find(({ number }) => number === 0),
       patches: members.filter(({ number }) => number > 0),
     }));
-    const { id, archived, thread } = topic;
+    const { id, archived, thread, pullId } = topic;
     const unread = unreadIn(this.store, topic.row);
-    return { id, archived, versions, thread, unread, overtaken: overtakenAmong(this.store, topic, unread) };
+    return { id, archived, versions, thread, pullId, unread, overtaken: overtakenAmong(this.store, topic, unread) };
   }
 
   close(): void {

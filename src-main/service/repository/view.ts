@@ -7,9 +7,11 @@ import { type Repository, workTreePath } from '../../engine/git/repository';
 import { readStatus } from '../../engine/git/status';
 import { unfinishedLanding } from '../../engine/land/journal';
 import { undoableApply } from '../../engine/land/undo';
+import { stoppedMerge } from '../../engine/merge/state';
 import { Problem, orProblem } from '../../engine/problem';
 import { tokenFor } from '../common/diff/file-views';
 import { problemView } from '../common/problems';
+import { mergeStopView } from '../conflict/merge-stop';
 import { stopView } from '../conflict/stop-view';
 import { watchedIn } from '../queue/upkeep';
 import { type Runs, whyNotApplicable } from '../run/runs';
@@ -29,19 +31,21 @@ export async function repositoryView(
     hasWorkTree ? readStatus(repository) : undefined,
   ]);
   const session = new Session(repository);
+  const merge = stoppedMerge(repository, head);
   workspace.watcher.watch(
     repository,
     head.ref,
-    session.exists ? (status?.staged ?? []).slice(0, 500).map((path) => workTreePath(root, path)) : [],
+    session.exists || merge ? [...(status?.unmerged ?? []), ...(status?.staged ?? [])].slice(0, 500).map((path) => workTreePath(root, path)) : [],
   );
 
   const landing = orProblem(() => unfinishedLanding(repository));
   const damaged = session.exists && !landing && session.damage !== undefined;
   const stopped = session.exists && !landing && !damaged && status;
+  const merging = merge && !landing && status;
   const waiting = stopped ? (await runs.adoptSession(repository, session, head)).slice(session.next - 1) : [];
   const [blocker, stop, run] = await Promise.all([
-    stopped ? undefined : whyNotApplicable(repository),
-    stopped ? stopView(repository, session, head, status, waiting[0] ?? '') : undefined,
+    stopped || merging ? undefined : whyNotApplicable(repository),
+    stopped ? stopView(repository, session, head, status, waiting[0] ?? '') : merging ? mergeStopView(repository, merge, head, status) : undefined,
     runs.states(repository, head, waiting),
   ]);
   const undoable = orProblem(() => undoableApply(repository, head));

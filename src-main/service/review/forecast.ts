@@ -14,10 +14,7 @@ import { subjectOf } from '../../engine/plan/patch-mail';
 import { forecastOf } from '../../engine/plan/planner';
 import { isRewritten } from '../../engine/review/senders';
 import { problemView } from '../common/problems';
-import type { PlannedPatch, SeriesPlan, SeriesPlans } from './series-plan';
-
-const stops = ({ step }: PlannedPatch): boolean =>
-  step?.outcome.kind === 'conflict' || step?.outcome.kind === 'failed';
+import { type PlannedPatch, type SeriesPlan, type SeriesPlans, stops } from './series-plan';
 
 export async function forecastSeries(
   plans: SeriesPlans,

@@ -14,6 +14,7 @@ import { checkFile } from '../../engine/review/checks';
 import type { Fixups } from '../../engine/review/fixups';
 import { type Quotable, bodyOf, inlineComments, quotableOf, wholeTextOf } from '../../engine/review/quotes';
 import type { SeriesMail } from '../../engine/series/group';
+import { holdsSuggestion } from '../../engine/series/suggestions';
 import type { MailSummary } from '../../engine/series/summary';
 import { patchFileView } from '../common/diff/file-views';
 import { tabWidths } from '../common/diff/tab-width';
@@ -95,6 +96,7 @@ export async function mailDetail(workspace: Workspace, shown: ShownMail): Promis
     warnings: isPatch ? await warningsAbout(mail, workspace.repository) : [],
     problem: problem && problemView(problem),
     files,
+    suggestsDiff: !member && holdsSuggestion(summary),
     fixups: step && fixed ? fixupViews(workspace, fixed.fixups, step, fixed.step, files) : [],
     replies: (member?.replies ?? []).map((reply) => replyView(reply, quotable)),
   };
@@ -164,6 +166,7 @@ function replyView(reply: MailSummary, patch: Quotable): ReplyView {
     sender: toText(reply.sender.name),
     date,
     text,
+    suggestsDiff: holdsSuggestion(reply),
     comments: inlineComments(`${text}\n`, patch),
   };
 }

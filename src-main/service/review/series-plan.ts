@@ -43,6 +43,8 @@ export interface PlanRequest extends Omit<Planning, 'isTaken'> {
   landings?: Map<string, Landing>;
 }
 
+export const stops = ({ step }: PlannedPatch): boolean => step?.outcome.kind === 'conflict' || step?.outcome.kind === 'failed';
+
 const PATCHES_WORTH_DEFERRING = 20;
 const QUIET_MILLISECONDS = 1000;
 const REPORT_MILLISECONDS = 150;
@@ -175,7 +177,7 @@ export class SeriesPlans {
   }
 }
 
-async function targetHead(repository: Repository, target: Target | undefined): Promise<Head> {
+export async function targetHead(repository: Repository, target: Target | undefined): Promise<Head> {
   if (!target) return readHead(repository);
   const ref = `refs/heads/${target.branch}`;
   const commit = await resolveCommit(repository, target.createAt ?? ref);

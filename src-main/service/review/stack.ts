@@ -1,5 +1,6 @@
 import type { StackForecast } from '../../../shared/api/review';
 import { type Choice, editsSchema } from '../../../shared/choice';
+import { Problem } from '../../engine/problem';
 import { draftsIn } from '../../engine/store/facts';
 import { findTopic, gone } from '../../engine/store/reading';
 import type { Workspace } from '../workspace';
@@ -16,6 +17,7 @@ export async function forecastStack(
   const { store } = workspace.queue;
   const stacked = ids.map((id) => {
     const { row, versions } = findTopic(store, id) ?? gone('series');
+    if (versions.length === 0) throw new Problem('usage', 'a pull request is merged by itself, from its review');
     return { id, newest: versions.at(-1) ?? gone('series'), drafts: draftsIn(store, row) };
   });
   const [versionId = '', ...stack] = stacked.map(({ newest }) => newest.id);

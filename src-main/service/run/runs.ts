@@ -14,6 +14,8 @@ import { type Repository, fetching } from '../../engine/git/repository';
 import { stagedPaths } from '../../engine/git/status';
 import { dirtyIndex } from '../../engine/land/obstacles';
 import { parseMailDate } from '../../engine/mail/date';
+import { type MergeOutcome, continueMerge } from '../../engine/merge/merging';
+import { stoppedMerge } from '../../engine/merge/state';
 import { parseCommit } from '../../engine/objects/commit';
 import type { ObjectId } from '../../engine/objects/object';
 import { type AmOptions, configuredAmOptions } from '../../engine/plan/options';
@@ -24,7 +26,7 @@ import { type Made, recordApplied } from '../../engine/store/facts';
 import { collecting, problemView } from '../common/problems';
 import { findObstacles } from '../review/forecast';
 import type { PlanRequest, PlannedPatch, SeriesPlan, SeriesPlans } from '../review/series-plan';
-import { passingOptions } from '../settings/apply-settings';
+import { amOptionsFor, passingOptions } from '../settings/apply-settings';
 import { requireSignaturesToHold } from '../signatures/checking';
 import type { Workspace } from '../workspace';
 import { switchToTarget } from './target';
@@ -138,6 +140,10 @@ export class Runs {
   ): Promise<RunResult> {
     await this.workspace.reopen();
     const repository = fetching(this.workspace.requireRepository());
+    if (stoppedMerge(repository, await readHead(repository))) {
+      if (action === 'skip') throw new Problem('usage', 'a merge has nothing to skip');
+      return this.resultOf(repository, await continueMerge(repository, amOptionsFor(settings, repository), this.host()));
+    }
     const options = sessionOptions(repository, stoppedSession(repository), settings);
     const host = this.host();
     if (action === 'skip') return this.resultOf(repository, await skipAm(repository, options, host));
@@ -204,12 +210,15 @@ export class Runs {
     return states;
   }
 
-  private async applicablePlan(choice: Choice): Promise<SeriesPlan> {
+  async requireApplicable(): Promise<void> {
     await this.workspace.reopen();
-    const repository = this.workspace.requireRepository();
-    const refusal = await whyNotApplicable(repository);
+    const refusal = await whyNotApplicable(this.workspace.requireRepository());
     if (refusal) throw refusal;
-    if (repository.config.isPartialClone) await this.plans.fetchFor(choice);
+  }
+
+  private async applicablePlan(choice: Choice): Promise<SeriesPlan> {
+    await this.requireApplicable();
+    if (this.workspace.requireRepository().config.isPartialClone) await this.plans.fetchFor(choice);
     return this.plans.planFor(choice);
   }
 
@@ -219,7 +228,7 @@ export class Runs {
     this.known = [...this.known.filter((other) => !isSame(other)), run].slice(-50);
   }
 
-  private host(): AmHost {
+  host(): AmHost {
     const { notify, onKept } = this.workspace;
     this.cancelling = new AbortController();
     return {
@@ -233,7 +242,7 @@ export class Runs {
     };
   }
 
-  private async resultOf(repository: Repository, result: AmResult): Promise<RunResult> {
+  async resultOf(repository: Repository, result: AmResult | MergeOutcome): Promise<RunResult> {
     if (result.kind === 'stopped') return { kind: 'stopped', problem: problemView(result.problem) };
     return {
       kind: 'finished',

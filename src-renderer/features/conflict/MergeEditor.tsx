@@ -6,6 +6,7 @@ import { Button, IconButton } from '../../ui/controls';
 import { wholeLines } from '../../ui/editor/lines';
 import { Menu, type MenuItem } from '../../ui/Menu';
 import { useMedia } from '../../ui/useMedia';
+import { currentStop } from '../repository/store';
 import { prefer, usePreferences } from '../settings/preferences';
 import { FailedHunks } from './FailedHunks';
 import { useMerge } from './merge-state';
@@ -74,7 +75,7 @@ export function MergeEditor(props: ConflictProps & { failedHunks: FailedHunk[] }
             <span className="clipped">Take {names.ours}</span>
           </Button>
           <Button disabled={!region} onClick={() => take('theirs')}>
-            Take patch
+            Take {currentStop()?.isMerge ? 'theirs' : 'patch'}
           </Button>
           <Button disabled={!region} onClick={() => take('both')}>
             Take both

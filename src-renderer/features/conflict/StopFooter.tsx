@@ -40,7 +40,7 @@ export function StopFooter({ stop }: { stop: StopView }): ReactNode {
       >
         {stop.whyNotContinue ?? (marked && `! Conflict markers are left in ${marked.path}`)}
       </span>
-      <Button onClick={() => void skipPatch(currentSettings())}>Skip</Button>
+      {!stop.isMerge && <Button onClick={() => void skipPatch(currentSettings())}>Skip</Button>}
       <Button
         look="primary"
         aria-describedby="why-not-continue"

@@ -23,6 +23,7 @@ export function StopScreen({ stop }: { stop: StopView }): ReactNode {
   const branch = useRepository(({ repository }) => checkedOutName(repository));
   const patch = useQueue(({ version }) => {
     const row = version?.patches.find(({ id }) => id === stop.mailId);
+    if (stop.isMerge) return 'The merge';
     return row && version ? `Patch ${numberLabel(row, version)}` : 'The patch';
   });
   const stoppedBy = useRun((state) => state.stoppedBy);
@@ -73,13 +74,17 @@ export function StopScreen({ stop }: { stop: StopView }): ReactNode {
       </div>
       {problem && <ProblemBanner problem={problem} />}
       {key ? (
-        <OpenFile stop={stop} fileKey={key} names={{ ours: branch, theirs: patch }} />
+        <OpenFile stop={stop} fileKey={key} names={{ ours: branch, theirs: stop.isMerge ? 'Their commits' : patch }} />
       ) : kind === 'failed' ? (
         <FailedHunks hunks={stop.failedHunks} />
       ) : kind === 'empty' ? (
         <Empty icon={CirclePause} title="There is no patch in this mail">
           <p>Skip it, or keep its message as a commit with no changes.</p>
           <Button onClick={() => void resume('allow-empty', currentSettings())}>Make an empty commit</Button>
+        </Empty>
+      ) : stop.isMerge ? (
+        <Empty icon={CirclePause} title="It is in the work tree, and not committed">
+          <p>Once the cause is mended, Continue commits it.</p>
         </Empty>
       ) : (
         <Empty icon={CirclePause} title="Nothing of it has been applied">

@@ -158,7 +158,7 @@ export const SeriesRow = memo(function SeriesRow(props: RowProps): ReactNode {
       {!isDiscussions && (
         <>
           <div role="gridcell">
-            {total === 0 ? NOTHING : missing.length > 0 ? `${total - missing.length} of ${total}` : total}
+            {row.isPull ? 'Pull' : total === 0 ? NOTHING : missing.length > 0 ? `${total - missing.length} of ${total}` : total}
           </div>
           <div className="clipped" role="gridcell">
             {foreseen ? <OutlookText outlook={foreseen} /> : NOTHING}

@@ -14,6 +14,7 @@ import {
   usePage,
 } from './listing';
 import { pickMail, pickMailFolder, pickRepository, trySample } from './opening';
+import { joinSelected, splitAtShownVersion } from './regrouping';
 import { review } from './showing';
 import { useQueue } from './store';
 import {
@@ -131,6 +132,16 @@ export const queueCommands = {
         !currentStop() &&
         useListing.getState().list.view !== 'discussions',
       run: () => openDialog('stack'),
+    },
+    join: {
+      title: 'Join the selected series, as versions of one',
+      when: () => hasRows() && useListing.getState().selected.size > 1,
+      run: joinSelected,
+    },
+    split: {
+      title: 'Split the series before this version…',
+      when: () => hasSeries() && useQueue.getState().series?.versions[0]?.id !== useQueue.getState().version?.id,
+      run: splitAtShownVersion,
     },
     'save-mbox': { title: 'Save as an mbox…', when: hasTarget, run: saveAsMbox },
     remove: {

@@ -4,6 +4,7 @@ import type { MailDetail, ReplyView } from '../../../shared/api/review';
 import { counted } from '../../../shared/words';
 import { perform } from '../../common/command';
 import { MailText } from '../../common/MailText';
+import { attempt } from '../../common/notices';
 import { Button, IconButton } from '../../ui/controls';
 import { formatDate } from '../../ui/format';
 import { Menu, type MenuItem } from '../../ui/Menu';
@@ -15,6 +16,7 @@ import { outboxCommands } from '../outbox/commands';
 import { openAnswers } from '../outbox/store';
 import { UnconfirmedReviews } from '../past/PastParts';
 import { changeDraft, useDraft } from '../queue/drafts';
+import { openSuggestion } from '../queue/regrouping';
 import { useQueue } from '../queue/store';
 import { useUnread } from '../queue/unread';
 import { UnreadDot } from '../queue/UnreadDot';
@@ -73,6 +75,7 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
               </Button>
             )}
             {isPatch && <Button onClick={() => void editCommit()}>Edit</Button>}
+            {mail.suggestsDiff && <Button onClick={() => void attempt(() => openSuggestion(mail.id))}>Open as a patch</Button>}
             <Button onClick={() => openDialog('raw')}>Raw mail</Button>
             <Button onClick={() => perform(outboxCommands.reply)}>Reply…</Button>
             {isPatch && (
@@ -115,6 +118,11 @@ function Reply({ reply }: { reply: ReplyView }): ReactNode {
         <strong>{reply.sender}</strong> <span className="muted">{formatDate(reply.date)}</span>
         {isNew && <UnreadDot />}
         <span className="grow" />
+        {reply.suggestsDiff && (
+          <Button look="link" onClick={() => void attempt(() => openSuggestion(reply.id))}>
+            Open its diff as a patch
+          </Button>
+        )}
         <Button look="link" onClick={() => void openAnswers({ kind: 'reply', mailId: reply.id })}>
           {typed === undefined ? 'Answer…' : 'Your draft…'}
         </Button>

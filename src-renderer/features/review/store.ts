@@ -18,6 +18,7 @@ interface ReviewState {
   /** Shown instead of the selected mail. */
   overview?:
     | { kind: PlainOverview }
+    | { kind: 'pulled'; commit: string }
     | { kind: 'compare'; otherId: string }
     | { kind: 'commit'; mailId: string; commit: string };
   dialog?: ReviewDialog;

@@ -46,7 +46,7 @@ const GROUPS: OptionGroups<ApplySettings> = {
       control: 'text',
       placeholder: 'https://lore.kernel.org/r/',
     },
-    { key: 'verify', label: 'Run the applypatch hooks' },
+    { key: 'verify', label: 'Run the hooks' },
     { key: 'sign', label: 'Sign with my key', flag: '-S' },
     { key: 'committerDateIsAuthorDate', label: "Commit with the author's date" },
     { key: 'ignoreDate', label: 'Date the patches now', flag: '--ignore-date' },
