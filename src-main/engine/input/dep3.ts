@@ -1,5 +1,6 @@
 /** A diff that is no mail, with the prose above it: as quilt keeps it, or with Debian's DEP-3 fields. */
-import { type ByteString, firstLine, isBlank, trim } from '../bytes';
+import { type ByteString, firstLine, isBlank, trim, trimEnd } from '../bytes';
+import { detectFormat } from '../mail/foreign-formats';
 import type { Letter } from '../mail/letter';
 import { tidyMessage } from '../mail/message';
 
@@ -55,7 +56,8 @@ export function hasDep3Header(head: ByteString): boolean {
   if (/^description:/im.test(top) && has(/^description$/i)) return true;
   if (hasMailHeaders(head.slice(0, Math.max(head.search(DIFF), 0))) || /^commit [0-9a-f]{7}/m.test(prose))
     return false;
-  return has(/^(?:description|subject|origin|forwarded|last-update|bug(?:-[\w-]+)?)$/i);
+  const hasOtherFields = has(/^(?:origin|forwarded|last-update|bug(?:-[\w-]+)?)$/i);
+  return has(/^(?:description|subject)$/i) || (hasOtherFields && detectFormat(head) !== 'stgit');
 }
 
 export function describedDiff(text: ByteString, source: string): Letter {
@@ -86,7 +88,7 @@ export function describedDiff(text: ByteString, source: string): Letter {
   const body = message.slice(firstLine(message).length + 1);
   const shielded = body.replace(/^(?=---|diff -|Index: )/gm, ' ');
   return {
-    raw: `${headers}\n${shielded}\n---\n${text.slice(Math.max(text.search(DIFF), 0))}`,
+    raw: `${headers}\n${trimEnd(shielded)}\n---\n${text.slice(Math.max(text.search(DIFF), 0))}`,
     original: text,
     source,
     notes: [],

@@ -22,7 +22,9 @@ export function diffsIn(source: Source): ByteString {
     const { patch } = keepingQuotedDiff(info) ?? info;
     const cause = holdsDiff(patch) ? undefined : whyUnreadable(info);
     if (cause) throw cause;
-    return /^(?:diff --git |\+\+\+ )[^\n]*\r\n/m.test(patch) ? stripCarriageReturns(patch) : patch;
+    return /^(?:diff --git |\+\+\+ )[^\n]*\r\n/m.test(patch.split('\n@@', 1)[0] + '\n')
+      ? stripCarriageReturns(patch)
+      : patch;
   });
   return patches.map((patch) => (patch === '' || patch.endsWith('\n') ? patch : `${patch}\n`)).join('');
 }

@@ -266,6 +266,12 @@ test('binary data that was left out is named', () => {
   });
 });
 
+test('a folder name that no disk takes does not hide the other patches', () => {
+  const mails = patchMail(`[PATCH 1/2] Add ${'n'.repeat(300)}/a`, 'x') + patchMail('[PATCH 2/2] Add b', 'x');
+  const { stdout, stderr } = Repo.create({ a: '' }).patchdesk(['inspect'], mails);
+  expect(stdout, stderr).toMatch(/clean +Add b/);
+});
+
 test('a file with CRLF line ends keeps them', () => {
   const repo = Repo.create({ a: 'one\r\ntwo\r\n' });
   repo.patchdesk(['am'], repo.mailsFor([['Edit', { a: 'one\r\n2\r\n' }]]));

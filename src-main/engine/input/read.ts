@@ -35,7 +35,7 @@ export interface ReadOptions {
 
 const FILES_IN_A_PIECE = 100;
 const SMALL_FILE_BYTES = 2 ** 20;
-const MAIL_OR_DIFF = /^(?:From |[\w-]+: |diff -|--- )/m;
+const OTHER_THAN_QUILT = /^(?:# This series applies on GIT commit|From |[\w-]+: |diff -|--- )/m;
 const FORMAT_SAMPLE_BYTES = 64 * 1024;
 
 export const readLetters = (source: Source, options: ReadOptions): Letter[] =>
@@ -68,7 +68,7 @@ export function* readLettersInPieces(source: Source, options: ReadOptions): Gene
       stat.size <= SMALL_FILE_BYTES ? [fs.readFileSync(path)] : chunksOf(path);
     return yield* piecesOfPacked({ name: path, open }, read);
   }
-  if (head && !options.format && basename(path) === SERIES_FILE && !MAIL_OR_DIFF.test(toByteString(head)))
+  if (head && !options.format && basename(path) === SERIES_FILE && !OTHER_THAN_QUILT.test(toByteString(head)))
     return yield whole(lettersOfSeries(path, options));
   let done = 0;
   for (const piece of piecesOf(path, stat.size)) {

@@ -48,8 +48,12 @@ export function requireCount(value: string, option: string): number {
   throw new Problem('usage', `option ${option} expects a non-negative integer, got '${value}'`);
 }
 
+// A file system takes no longer names, so no attribute file can be looked for below them.
+const fitsOnDisk = (path: RepoPath): boolean =>
+  path.length < 3000 && path.split('/').every((name) => name.length <= 255);
+
 export const safePathsAmong = (paths: RepoPath[]): RepoPath[] =>
-  paths.filter((path) => !whyUnsafe(path, false));
+  paths.filter((path) => !whyUnsafe(path, false) && fitsOnDisk(path));
 
 /** How to apply patches to `paths`, by the options, the config and the `whitespace` attribute that `git` gives them. */
 export async function fileOptionsFor(

@@ -69,11 +69,11 @@ function miscountOf(
   const counts = `the "@@" line counts ${stated.count.old} old and ${stated.count.new} new lines, but its hunk has ${actual.old} and ${actual.new}`;
   if (lack.old < 0 || lack.new < 0) return found('surplus', counts);
   const hint = 'If no line is missing, "patchdesk apply --recount" takes the hunk as it is.';
-  if (followedBy === 'nothing' || followedBy === 'text')
-    return {
-      ...found('short', counts, `The count is too high, or the patch to ${path} was cut off.`, hint),
-      isHopeless: true,
-    };
+  if (followedBy === 'nothing' || followedBy === 'text') {
+    const otherCause =
+      followedBy === 'text' ? 'text interrupts the hunk' : `the patch to ${path} was cut off`;
+    return { ...found('short', counts, `The count is too high, or ${otherCause}.`, hint), isHopeless: true };
+  }
   // The file confirms every line but the added ones.
   return lack.new <= lack.old && !isChange(body.at(-1) ?? '+')
     ? found('context', counts, hint)
