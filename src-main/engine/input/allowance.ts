@@ -2,6 +2,9 @@ import { Problem } from '../problem';
 
 const MAX_UNPACKED_BYTES = 2 ** 30;
 
+export const unpackYourself = (cause: string): Problem =>
+  new Problem('input', cause, ['Unpack it yourself, and open the result.']);
+
 /** How much more may be unpacked from one file, however many archives lie inside each other in it. */
 export class Allowance {
   private used = 0;
@@ -18,9 +21,7 @@ export class Allowance {
   take(bytes: number): void {
     if ((this.used += bytes) <= this.limit) return;
     const size = this.limit < 2 ** 30 ? `${this.limit / 2 ** 20} MiB` : `${this.limit / 2 ** 30} GiB`;
-    throw new Problem('input', `${this.name} unpacks to more than ${size}`, [
-      'Unpack it yourself, and open the result.',
-    ]);
+    throw unpackYourself(`${this.name} unpacks to more than ${size}`);
   }
 }
 

@@ -73,7 +73,7 @@ export function* decompressed(
   const { head, chunks } = peek(given);
   if (!isCompressed(head)) return yield* chunks;
   const output = isXz(head)
-    ? unxz(Buffer.concat([...chunks]), name)
+    ? unxz(Buffer.concat([...chunks]), name, allowance)
     : ((Array.isArray(given) && given.length === 1 ? smallGzip(head) : undefined) ??
       gunzip(chunks, damaged(name, 'a gzip')));
   for (const chunk of output) {

@@ -7,11 +7,14 @@ import { damagedContextDiff, whyUnreadable } from '../patch/absent';
 import { holdsContextDiff } from '../patch/context-diff';
 import { Problem } from '../problem';
 import { readLetter } from '../series/summary';
+import { Allowance } from './allowance';
 import { decodeFile } from './decode';
 import { isArchive } from './packed';
 import { plainDiffText } from './plain-text';
 import { type Source, readLetters } from './read';
 
+// All of it becomes one string, and V8 makes none much longer.
+const LONGEST_TEXT = 500 * 2 ** 20;
 const ENCODED_MAIL =
   /^content-(?:transfer-encoding: *(?:quoted|base64)|type: *(?:multipart|message|application|text\/html)|type:.*(?:\n[ \t].*)?flowed)/im;
 
@@ -31,7 +34,7 @@ export function diffsIn(source: Source): ByteString {
 
 /** A text that needs no decoding stays whole, so that its line numbers hold. */
 export function diffsInContent(content: Buffer, name: string): ByteString {
-  const decoded = decodeFile(content, name);
+  const decoded = decodeFile(content, name, new Allowance(name, LONGEST_TEXT));
   if (isArchive(decoded)) return diffsIn({ name, content });
   const text = plainDiffText(toByteString(decoded));
   if (holdsContextDiff(text)) throw damagedContextDiff(name);

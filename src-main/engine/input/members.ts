@@ -1,8 +1,7 @@
 /** The files in a zip or a tar. Nothing is written to disk, so their names and links can do no harm. */
 import type { IZipEntry } from 'adm-zip';
 import type { ReadEntry } from 'tar/read-entry';
-import { Problem } from '../problem';
-import { type Allowance, damaged } from './allowance';
+import { type Allowance, damaged, unpackYourself } from './allowance';
 import library from './archive-library';
 import { type Chunks, gunzip } from './compression';
 
@@ -49,9 +48,7 @@ function* zipChunks(entry: IZipEntry, name: string): Generator<Buffer, void, voi
   const { flags, method, crc, size } = entry.header;
   if (flags & 1 || (method !== STORED && method !== DEFLATED)) {
     const why = flags & 1 ? 'is encrypted' : 'is packed by another method than deflate';
-    throw new Problem('input', `${entry.entryName} in ${name} ${why}`, [
-      'Unpack it yourself, and open the result.',
-    ]);
+    throw unpackYourself(`${entry.entryName} in ${name} ${why}`);
   }
   // The library inflates a file only whole. Framed as gzip, it comes in chunks, and its checksum is still checked.
   const trailer = Buffer.alloc(8);

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import type { Letter } from '../mail/letter';
 import { MAX_MAIL_BYTES } from '../mail/mbox';
 import { Problem, orProblem } from '../problem';
-import { Allowance } from './allowance';
+import { Allowance, unpackYourself } from './allowance';
 import { type Chunks, decompressed, isCompressed, peek, sizeOf } from './compression';
 import { inNaturalOrder, isPatchFileName } from './folders';
 import { type Member, isTar, isZip, tarMembers, zipMembers } from './members';
@@ -67,10 +67,7 @@ function list(packed: Packed): Listing {
       for (const chunk of chunks) if (text.length < LONGEST_SERIES_FILE) text += chunk.toString();
       listing.series = { path, text };
     }
-    if (listing.sizes.size > MOST_FILES)
-      throw new Problem('input', `${packed.name} holds more than 100,000 files`, [
-        'Unpack it yourself, and open the result.',
-      ]);
+    if (listing.sizes.size > MOST_FILES) throw unpackYourself(`${packed.name} holds more than 100,000 files`);
   }
   return listing;
 }

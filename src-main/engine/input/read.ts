@@ -14,6 +14,7 @@ import { isMboxrd, requireMailsWithinLimit, splitMbox, unescapeMboxrd } from '..
 import { damagedContextDiff } from '../patch/absent';
 import { holdsContextDiff } from '../patch/context-diff';
 import { Problem } from '../problem';
+import { unpackYourself } from './allowance';
 import { decodeFile } from './decode';
 import { isMaildir, maildirFiles, patchFolderFiles } from './folders';
 import { type ReadPiece, isArchive, isPacked, piecesOfPacked } from './packed';
@@ -128,10 +129,7 @@ function fromMail(mail: ByteString, source: string, { literal, keepCr }: ReadOpt
 function lettersInFile(raw: Buffer, name: string, options: ReadOptions): Letter[] {
   const { literal, keepCr } = options;
   const content = literal ? raw : decodeFile(raw, name);
-  if (!literal && isArchive(content))
-    throw new Problem('input', `${name} is an archive inside another file`, [
-      'Unpack it yourself, and open the result.',
-    ]);
+  if (!literal && isArchive(content)) throw unpackYourself(`${name} is an archive inside another file`);
   requireMailsWithinLimit(content, name);
   const head = content.toString('latin1', 0, FORMAT_SAMPLE_BYTES);
   const detected = detectFormat(head);
@@ -179,8 +177,7 @@ function notMail(head: ByteString, name: string): Problem {
   const failure = (why: string, hint: string): Problem => new Problem('input', `${name} ${why}`, [hint]);
   if (head.trim() === '') return failure('is empty', 'Save or download it again.');
   const format = OTHER_FORMATS.find(({ magic }) => magic.test(head))?.name;
-  if (format)
-    return failure(`is packed as ${format}, which is not read`, 'Unpack it yourself, and open the result.');
+  if (format) return unpackYourself(`${name} is packed as ${format}, which is not read`);
   if (holdsContextDiff(head)) return damagedContextDiff(name);
   if (head.includes('-----BEGIN PGP MESSAGE-----'))
     return failure('is encrypted', 'Decrypt it, and open the result.');
