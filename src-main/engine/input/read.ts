@@ -14,6 +14,7 @@ import { isMboxrd, requireMailsWithinLimit, splitMbox, unescapeMboxrd } from '..
 import { damagedContextDiff } from '../patch/absent';
 import { holdsContextDiff } from '../patch/context-diff';
 import { Problem } from '../problem';
+import { unpackYourself } from './allowance';
 import { decodeFile } from './decode';
 import { isMaildir, maildirFiles, patchFolderFiles } from './folders';
 import { type ReadPiece, isArchive, isPacked, piecesOfPacked } from './packed';
@@ -35,7 +36,7 @@ export interface ReadOptions {
 
 const FILES_IN_A_PIECE = 100;
 const SMALL_FILE_BYTES = 2 ** 20;
-const MAIL_OR_DIFF = /^(?:From |[\w-]+: |diff -|--- )/m;
+const OTHER_THAN_QUILT = /^(?:# This series applies on GIT commit|From |[\w-]+: |diff -|--- )/m;
 const FORMAT_SAMPLE_BYTES = 64 * 1024;
 
 export const readLetters = (source: Source, options: ReadOptions): Letter[] =>
@@ -68,7 +69,7 @@ export function* readLettersInPieces(source: Source, options: ReadOptions): Gene
       stat.size <= SMALL_FILE_BYTES ? [fs.readFileSync(path)] : chunksOf(path);
     return yield* piecesOfPacked({ name: path, open }, read);
   }
-  if (head && !options.format && basename(path) === SERIES_FILE && !MAIL_OR_DIFF.test(toByteString(head)))
+  if (head && !options.format && basename(path) === SERIES_FILE && !OTHER_THAN_QUILT.test(toByteString(head)))
     return yield whole(lettersOfSeries(path, options));
   let done = 0;
   for (const piece of piecesOf(path, stat.size)) {
@@ -128,10 +129,7 @@ function fromMail(mail: ByteString, source: string, { literal, keepCr }: ReadOpt
 function lettersInFile(raw: Buffer, name: string, options: ReadOptions): Letter[] {
   const { literal, keepCr } = options;
   const content = literal ? raw : decodeFile(raw, name);
-  if (!literal && isArchive(content))
-    throw new Problem('input', `${name} is an archive inside another file`, [
-      'Unpack it yourself, and open the result.',
-    ]);
+  if (!literal && isArchive(content)) throw unpackYourself(`${name} is an archive inside another file`);
   requireMailsWithinLimit(content, name);
   const head = content.toString('latin1', 0, FORMAT_SAMPLE_BYTES);
   const detected = detectFormat(head);
@@ -179,8 +177,7 @@ function notMail(head: ByteString, name: string): Problem {
   const failure = (why: string, hint: string): Problem => new Problem('input', `${name} ${why}`, [hint]);
   if (head.trim() === '') return failure('is empty', 'Save or download it again.');
   const format = OTHER_FORMATS.find(({ magic }) => magic.test(head))?.name;
-  if (format)
-    return failure(`is packed as ${format}, which is not read`, 'Unpack it yourself, and open the result.');
+  if (format) return unpackYourself(`${name} is packed as ${format}, which is not read`);
   if (holdsContextDiff(head)) return damagedContextDiff(name);
   if (head.includes('-----BEGIN PGP MESSAGE-----'))
     return failure('is encrypted', 'Decrypt it, and open the result.');
