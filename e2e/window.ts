@@ -173,7 +173,7 @@ export class App extends Window {
   async whileEngineStalls(work: () => Promise<void>, staysStalled = false): Promise<number> {
     const engine = await this.electron.evaluate((given) => {
       const { app } = process.mainModule?.require('electron') ?? given;
-      return app.getAppMetrics().find(({ serviceName }) => serviceName?.includes('NodeService')).pid;
+      return app.getAppMetrics().find(({ serviceName = '' }) => serviceName.includes('NodeService')).pid;
     });
     process.kill(engine, 'SIGSTOP');
     await work().catch((error) => {

@@ -40,7 +40,7 @@ export class Batch {
   }
 
   async commit(content: Pick<Commit, 'tree' | 'author' | 'message'>): Promise<void> {
-    const commit = await this.committer.commit(this.store, this.tip.commit, content);
+    const commit = await this.committer.commit(this.store, this.tip.commit ? [this.tip.commit] : [], content);
     this.tip = { ref: this.tip.ref, commit, tree: content.tree };
     this.subjects.push(firstLine(content.message));
   }

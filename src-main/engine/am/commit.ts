@@ -28,13 +28,13 @@ export class Committer {
 
   async commit(
     store: ObjectStore,
-    parent: ObjectId | undefined,
-    content: Pick<Commit, 'tree' | 'author' | 'message'>,
+    parents: ObjectId[],
+    content: Pick<Commit, 'tree' | 'author' | 'message' | 'mergeTag'>,
   ): Promise<ObjectId> {
     const { committerDateIsAuthorDate, signingKey } = this.options;
     const commit: Commit = {
       ...content,
-      parents: parent ? [parent] : [],
+      parents,
       committer: committerDateIsAuthorDate ? { ...this.identity, time: content.author.time } : this.identity,
       encoding: commitEncoding(this.repository),
     };

@@ -6,6 +6,7 @@ import type { MailInfo } from '../mail/mailinfo';
 import { authorBehindList, nameBeforeVia, senderBehindList } from '../mail/readings';
 import type { Person } from '../objects/person';
 import { Problem } from '../problem';
+import { pullRequestIn } from '../series/pull-request';
 import { type MailOutline, type MailSummary, readLetter, summariseReading } from '../series/summary';
 import { prefixesOf } from '../series/tags';
 import { beforeSignature } from '../series/trailers';
@@ -27,6 +28,8 @@ export interface Entry extends MailOutline {
   quotesPatch: boolean;
   /** It is Patchwork's copy, with the trailers of replies put in. */
   isRebuilt?: true;
+  /** For a pull request that says where to pull from: the commit that it names, or '' for none. */
+  pull?: string;
 }
 
 /** Most mails have most of these, so they are left out of the stored form. */
@@ -141,6 +144,7 @@ export function describeLetter(letter: Letter, added: number): Described {
   const { subject, ancestors, problem, ...outline } = summary;
   const { source, batch, carrierId } = letter;
   const isRebuilt = headerValue(headers, 'x-patchwork-id') === undefined ? undefined : true;
+  const request = summary.isPullRequest ? pullRequestIn(summary.text) : undefined;
   const entry: Entry = {
     ...outline,
     lead: subject.endsWith(summary.title) ? subject.slice(0, subject.length - summary.title.length) : '',
@@ -163,6 +167,7 @@ export function describeLetter(letter: Letter, added: number): Described {
     isBot: isBot(sender, headers),
     isUndated: Number.isNaN(dated),
     isRebuilt,
+    pull: request && (request.commit ?? ''),
     quotesPatch: summary.isReply && /\[[^\]]*patch/i.test(subject) && /^>/m.test(summary.text),
   };
   const unquoted = beforeFooter(summary.text)

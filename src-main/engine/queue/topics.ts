@@ -4,6 +4,7 @@ import { toText } from '../bytes';
 import { type SeriesVersion, groupMails, membersOf } from '../series/group';
 import { otherMailLabel } from '../series/summary';
 import { Threads } from '../series/threads';
+import type { Links } from '../series/versions';
 import { digestOf } from './diff-print';
 import type { Entry } from './entry';
 import { groupBy } from './landings';
@@ -37,6 +38,8 @@ export interface Layout {
   /** Oldest first; none for a discussion. */
   versions: VersionLayout[];
   thread: ThreadMail[];
+  /** The first mail of the thread, if that is a pull request. */
+  pullId?: string;
 }
 
 export interface Topic {
@@ -83,7 +86,7 @@ function rebuiltCopies(entries: Entry[]): Map<string, Entry[]> {
 }
 
 /** `entries` are all the mails that are tied to each other. */
-export function topicsOf(entries: Entry[]): Topic[] {
+export function topicsOf(entries: Entry[], links?: Links): Topic[] {
   const settled = inSettledOrder(entries);
   const rebuilt = rebuiltCopies(settled);
   const outdone = new Set([...rebuilt.values()].flat());
@@ -91,6 +94,7 @@ export function topicsOf(entries: Entry[]): Topic[] {
     settled.filter((entry) => !outdone.has(entry)),
     {
       areDistinct: true,
+      links,
       staysReply: ({ quotesPatch }) => quotesPatch,
     },
   );
@@ -133,7 +137,11 @@ export function topicsOf(entries: Entry[]): Topic[] {
     const shown = thread.map(({ mail }) => mail);
     return {
       id: shown[0]?.identity ?? '',
-      layout: { versions: [], thread: thread.map(({ mail, depth }) => threadMail(mail, depth)) },
+      layout: {
+        versions: [],
+        thread: thread.map(({ mail, depth }) => threadMail(mail, depth)),
+        pullId: shown[0]?.pull === undefined ? undefined : shown[0].id,
+      },
       standing: discussionStanding(shown),
       mails: withCopies(shown),
       paths: [],
@@ -175,7 +183,8 @@ const threadMail = (mail: Entry, depth: number): ThreadMail => ({
 /** Each thread with every mail below the one that it answers. Replies to a mail that is absent are one thread too. */
 function threadsAmong(mails: Entry[]): { mail: Entry; depth: number }[][] {
   const threads = new Threads(mails, true);
-  const children = groupBy(mails, (mail) => threads.parentOf(mail));
+  // A pull request is a row of its own, also where it was sent in answer to an earlier one.
+  const children = groupBy(mails, (mail) => (mail.pull === undefined ? threads.parentOf(mail) : undefined));
   const placed = new Set<Entry>();
   const below = (root: Entry): { mail: Entry; depth: number }[] => {
     const [rows, stack] = [[] as { mail: Entry; depth: number }[], [{ mail: root, depth: 0 }]];
@@ -190,6 +199,9 @@ function threadsAmong(mails: Entry[]): { mail: Entry; depth: number }[][] {
   };
   // The roots come first. What is left after them answers itself in a circle.
   const trees = [...(children.get(undefined) ?? []), ...mails].map(below).filter((tree) => tree.length > 0);
-  const byOrigin = groupBy(trees, ([top]) => top?.mail.ancestors.at(-1) ?? top?.mail.identity);
+  const byOrigin = groupBy(
+    trees,
+    ([top]) => (top?.mail.pull === undefined && top?.mail.ancestors.at(-1)) || top?.mail.identity,
+  );
   return Array.from(byOrigin.values(), (some) => some.flat());
 }

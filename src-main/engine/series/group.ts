@@ -6,7 +6,7 @@ import { settleReplies } from './replies';
 import { type MailOutline, type MailSummary, summarise } from './summary';
 import { Threads } from './threads';
 import { type ReviewTrailer, trailerKey, trailersIn } from './trailers';
-import { type Version, linkVersions } from './versions';
+import { type Links, type Version, linkVersions } from './versions';
 
 export interface SeriesMail<Mail = MailSummary> {
   /** 0 for the cover letter. */
@@ -42,6 +42,7 @@ export interface GroupingRules<Mail> {
   areDistinct?: boolean;
   /** Whether a reply with a diff is still only a reply when what it answers is absent. */
   staysReply?: (mail: Mail) => boolean;
+  links?: Links;
 }
 
 export const membersOf = <Mail>({ cover, patches }: SeriesVersion<Mail>): SeriesMail<Mail>[] =>
@@ -57,7 +58,7 @@ export const groupMails = <Mail extends MailOutline>(
 
 function groupOutlines(
   all: MailOutline[],
-  { areDistinct, staysReply }: GroupingRules<MailOutline>,
+  { areDistinct, staysReply, links }: GroupingRules<MailOutline>,
 ): Grouping<MailOutline> {
   const threads = new Threads(
     all.map((mail) => ({ ...mail })),
@@ -78,7 +79,7 @@ function groupOutlines(
   for (const mail of threads.mails.filter(isPatchInReply))
     Object.assign(mail, { isReply: false, number: undefined, total: undefined, version: undefined });
 
-  const lineages = linkVersions(findPostings(threads.mails.filter(isPosted), threads), threads);
+  const lineages = linkVersions(findPostings(threads.mails.filter(isPosted), threads), threads, links);
   const replies = new Map(
     lineages
       .flat()

@@ -14,6 +14,12 @@ export interface Version<Mail = MailOutline> {
   inherited: Map<number, number>;
 }
 
+/** What the user has said of versions, each named by one of its mails: that it begins a series, or that two are of one. */
+export interface Links {
+  splits: string[];
+  joins: [string, string][];
+}
+
 export const titleKey = ({ title }: Pick<MailOutline, 'title'>): string =>
   title.toLowerCase().replace(/[^a-z0-9\x80-\xff]/g, '');
 export const changeId = (mail: MailOutline): string | undefined => /^change-id: (\S+)$/m.exec(mail.text)?.[1];
@@ -24,7 +30,7 @@ function sentEarlier(first: Posting, second: Posting): number {
 }
 
 /** One list for each series, oldest version first. */
-export function linkVersions(postings: Posting[], threads: Threads): Version[][] {
+export function linkVersions(postings: Posting[], threads: Threads, links?: Links): Version[][] {
   const lineages = new Map<Posting, Posting[]>();
   const postingOf = new Map<MailOutline, Posting>();
   const byKey = new Map<string, Posting[]>();
@@ -46,9 +52,33 @@ export function linkVersions(postings: Posting[], threads: Threads): Version[][]
     for (const mail of mails) postingOf.set(mail, posting);
     for (const key of keys) if (!byKey.get(key)?.push(posting)) byKey.set(key, [posting]);
   }
-  return joinReworded([...new Set(lineages.values())], threads, sentEarlier).map((lineage) =>
+  const found = joinReworded([...new Set(lineages.values())], threads, sentEarlier);
+  const named = (id: string): Posting | undefined => postingOf.get(threads.keptFor.get(id) as MailOutline);
+  return (links ? asTheUserSays(found, links, named) : found).map((lineage) =>
     numberVersions(lineage, threads),
   );
+}
+
+function asTheUserSays(
+  found: Posting[][],
+  { splits, joins }: Links,
+  named: (id: string) => Posting | undefined,
+): Posting[][] {
+  const starts = new Set(splits.map(named));
+  let lineages: Posting[][] = [];
+  for (const lineage of found)
+    lineage.forEach((posting, index) =>
+      index === 0 || starts.has(posting) ? lineages.push([posting]) : lineages.at(-1)?.push(posting),
+    );
+  for (const pair of joins.map((ids) => ids.map(named))) {
+    const joined = lineages.filter((lineage) => lineage.some((posting) => pair.includes(posting)));
+    if (joined.length > 1)
+      lineages = [
+        ...lineages.filter((lineage) => !joined.includes(lineage)),
+        joined.flat().sort(sentEarlier),
+      ];
+  }
+  return lineages;
 }
 
 function continues(later: Posting, earlier: Posting, threaded: boolean): boolean {

@@ -5,6 +5,7 @@ import { BLANK_ENTRY, type Entry } from '../queue/entry';
 import { tiesOf } from '../queue/ties';
 import { type Topic, topicsOf } from '../queue/topics';
 import { Damage, LIST, listOf } from './database';
+import { joinedWith, linksIn } from './links';
 import { indexMail, readStoredLetter } from './mails';
 import { refreshMarks } from './marks';
 import { indexRowsOf } from './rows';
@@ -28,12 +29,20 @@ export function entriesAt({ db }: Store, rows: Iterable<number>): Entry[] {
 /** Those mails, and all that they are tied to. */
 export function tiedTo(store: Store, rows: number[]): Entry[] {
   const [found, seen, followed] = [[] as Entry[][], new Set(rows), new Set<number>()];
+  const links = linksIn(store);
   for (let next = rows; next.length > 0;) {
     const entries = entriesAt(store, next);
     found.push(entries);
     const ties = entries.flatMap(tiesOf).filter((tie) => !followed.has(tie) && followed.add(tie));
     next = store.db
       .column<number>(`SELECT DISTINCT mail FROM ties WHERE key IN ${LIST}`, listOf(ties))
+      .concat(
+        joinedWith(
+          store,
+          links,
+          entries.map(({ id }) => id),
+        ),
+      )
       .filter((row) => !seen.has(row) && seen.add(row));
   }
   return found.flat();
@@ -58,7 +67,7 @@ function regroupAround(store: Store, row: number): void {
   const rowOf = new Map(entries.map(({ id, index }) => [id, index]));
   refreshMarks(
     store,
-    topicsOf(entries).map((topic) => insertTopic(store, topic, rowOf)),
+    topicsOf(entries, linksIn(store)).map((topic) => insertTopic(store, topic, rowOf)),
   );
   db.run(`DELETE FROM ungrouped WHERE mail IN ${LIST}`, rows);
 }
@@ -72,10 +81,10 @@ function insertTopic(
     standing;
   const topic = db.insert(
     `INSERT INTO topics (id, is_series, title, sender, email, people, prefixes, total, present, reviewed, is_nacked,
-       reviewer_spoke, last, last_dated, patches) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+       reviewer_spoke, last, last_dated, patches, pull) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
     ...[
       id,
-      Number(layout.versions.length > 0),
+      Number(layout.versions.length > 0 || layout.pullId !== undefined),
       title,
       sender.name,
       sender.email,
@@ -89,7 +98,7 @@ function insertTopic(
       Number(nackedBy !== undefined),
       Number(lastWord.kind === 'comment'),
     ],
-    ...[last, lastDated, patchesKey],
+    ...[last, lastDated, patchesKey, standing.pull || null],
   );
   db.run('INSERT INTO layouts VALUES (?, ?, ?)', topic, JSON.stringify(standing), JSON.stringify(layout));
   for (const path of paths) db.run('INSERT OR IGNORE INTO paths VALUES (?, ?)', topic, path);
