@@ -60,7 +60,8 @@ let shownProgress = '';
 /** On a terminal, once the command has taken a while. An empty line clears it. */
 export function showActivity(line: string): void {
   if (!process.stderr.isTTY || performance.now() < PATIENCE_MILLISECONDS) return;
-  if (line !== shownProgress) process.stderr.write(`\r\x1b[K${line}`);
+  // Spaces wipe the line, so that no terminal and no NO_COLOR has an escape code to object to.
+  if (line !== shownProgress) process.stderr.write(`\r${line.padEnd(shownProgress.length)}${line ? '' : '\r'}`);
   shownProgress = line;
 }
 

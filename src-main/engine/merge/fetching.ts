@@ -26,13 +26,15 @@ interface Fetch {
 
 /** Writes no ref but `to`, and has git check each object that comes. */
 export async function fetchInto(repository: Repository, from: { url: string; ref: string }, to: string, how: Fetch): Promise<void> {
+  const ending = new AbortController();
   const limit = AbortSignal.timeout(LONGEST_FETCH_MINUTES * 60_000);
+  for (const signal of [limit, how.signal]) signal?.addEventListener('abort', () => ending.abort());
   const flags = ['--no-tags', '--no-prune', '--no-write-fetch-head', '--no-recurse-submodules', '--no-auto-maintenance', '--refmap=', '--progress'];
   const result = await repository.git
     .with({ GIT_ALLOW_PROTOCOL: how.protocols })
     .configured({ 'fetch.fsckObjects': 'true', 'http.lowSpeedLimit': '1', 'http.lowSpeedTime': '120' })
     .attempt(['fetch', ...flags, '--', from.url, `+${from.ref}:${to}`], {
-      signal: how.signal ? AbortSignal.any([how.signal, limit]) : limit,
+      signal: ending.signal,
       onError: (chunk) => how.onProgress?.(chunk.toString().split(/[\r\n]/).findLast((line) => line.trim()) ?? ''),
     })
     .catch((error: unknown) => {
