@@ -1,4 +1,4 @@
-import { isPossible, perform } from '../common/command';
+import { type Command, isPossible, perform } from '../common/command';
 import { checksCommands } from '../features/checks/commands';
 import { conflictCommands } from '../features/conflict/commands';
 import { exportCommands } from '../features/export/commands';
@@ -14,21 +14,35 @@ import { keyLabel } from '../ui/format';
 import type { MenuItem } from '../ui/Menu';
 import { windowCommands } from './window-commands';
 
+type IdOf<Commands> = Commands extends unknown ? keyof Commands : never;
+
+/** A name that two features use would hide one's command without a sign. */
+function gathered<Commands extends Record<string, Command>>(
+  features: Commands[],
+): Record<IdOf<Commands>, Command> {
+  const entries = features.flatMap((commands) => Object.entries(commands));
+  const repeated = entries.find(([id], index) => entries.findIndex(([other]) => other === id) !== index);
+  if (repeated) throw new Error(`two commands are named ${repeated[0]}`);
+  return Object.fromEntries(entries) as Record<IdOf<Commands>, Command>;
+}
+
+const FEATURES = [
+  pullCommands,
+  reviewCommands,
+  pastCommands,
+  checksCommands,
+  queueCommands,
+  sourcesCommands,
+  runCommands,
+  conflictCommands,
+  exportCommands,
+  outboxCommands,
+  windowCommands,
+  settingsCommands,
+] as const;
+
 /** Of the possible commands with the same keys, the first runs. A group lists its commands in this order too. */
-export const COMMANDS = {
-  ...pullCommands,
-  ...reviewCommands,
-  ...pastCommands,
-  ...checksCommands,
-  ...queueCommands,
-  ...sourcesCommands,
-  ...runCommands,
-  ...conflictCommands,
-  ...exportCommands,
-  ...outboxCommands,
-  ...windowCommands,
-  ...settingsCommands,
-};
+export const COMMANDS = gathered<(typeof FEATURES)[number]>([...FEATURES]);
 type CommandId = keyof typeof COMMANDS;
 
 /** A menu of the commands that are possible when it opens. */

@@ -15,6 +15,7 @@ import { damagedContextDiff } from '../patch/absent';
 import { holdsContextDiff } from '../patch/context-diff';
 import { Problem } from '../problem';
 import { unpackYourself } from './allowance';
+import { isBundle } from './bundle-signature';
 import { decodeFile } from './decode';
 import { isMaildir, maildirFiles, patchFolderFiles } from './folders';
 import { type ReadPiece, isArchive, isPacked, piecesOfPacked } from './packed';
@@ -130,6 +131,10 @@ function lettersInFile(raw: Buffer, name: string, options: ReadOptions): Letter[
   const { literal, keepCr } = options;
   const content = literal ? raw : decodeFile(raw, name);
   if (!literal && isArchive(content)) throw unpackYourself(`${name} is an archive inside another file`);
+  if (!literal && isBundle(content))
+    throw new Problem('input', `${name} is a git bundle, which holds commits and no mail`, [
+      'Open it in the window, as "patchdesk FILE" does, to review and merge them.',
+    ]);
   requireMailsWithinLimit(content, name);
   const head = content.toString('latin1', 0, FORMAT_SAMPLE_BYTES);
   const detected = detectFormat(head);

@@ -1,10 +1,13 @@
-import { readFileSync } from 'node:fs';
+import { chmodSync, readFile, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { mail } from '../../../test/mails';
 import { forked, serveGit } from '../../../test/peers/git-daemon';
+import { certificate, startSite } from '../../../test/peers/web';
 import { queueOf } from '../../../test/queue';
 import { Repo, numbered, scratchFile, scratchFolder } from '../../../test/sandbox';
 import { openService, rowsIn } from '../../../test/service';
+import { PatattSigner } from '../../../test/signers';
 import { whyNotFetchable } from '../../engine/merge/fetching';
 import { pullRequestIn } from '../../engine/series/pull-request';
 
@@ -123,6 +126,27 @@ test('a signed tag gets its verdict, and goes into the merge as git puts it ther
   expect((await view()).tag.verdict).toBe('bad');
 });
 
+test('a tag that gpg signed is good only with its key', async () => {
+  const [{ repo, fork }, signer, keyring] = [forked(), new PatattSigner('openpgp'), scratchFolder()];
+  signer.lendTo(fork);
+  fork.git('tag', '-u', 'author@example.org', '-m', 'Two small things', 'for-you');
+  signer.endAgent();
+  const program = scratchFile('gpg', `#!/bin/sh\nexec gpg --homedir ${keyring} --no-autostart "$@"\n`);
+  chmodSync(program, 0o755);
+  repo.git('config', 'gpg.program', program);
+  const { view } = await fetched(repo, fork, 'for-you');
+  expect((await view()).tag).toMatchObject({
+    verdict: 'unknown-key',
+    detail: expect.stringContaining('you lack the key'),
+  });
+  repo.run(program, ['--batch', '--import'], signer.publicKey);
+  expect((await view()).tag).toMatchObject({
+    verdict: 'good',
+    signer: 'Test <author@example.org>',
+    detail: 'your keyring does not vouch for the key',
+  });
+});
+
 describe('a merge that conflicts', () => {
   async function stopped() {
     const { repo, fork } = forked();
@@ -213,6 +237,34 @@ test.each([
   expect(whyNotFetchable({ url, ref: 'main' }) === undefined).toBe(isAllowed),
 );
 
+test.each(['https', 'ssh'])('a request is fetched over %s', async (protocol) => {
+  const { repo, fork } = forked();
+  const tls = certificate();
+  fork.git('update-server-info');
+  const site = await startSite(
+    ({ url }, response) =>
+      readFile(join(fork.path, '.git', url.replace(/^\/project|\?.*/g, '')), (error, bytes) =>
+        response.writeHead(error ? 404 : 200).end(bytes),
+      ),
+    tls,
+  );
+  onTestFinished(site.stop);
+  repo.git('config', 'http.sslCAInfo', tls.certFile);
+  // It runs the remote command here, whatever the host.
+  repo.git(
+    'config',
+    'core.sshCommand',
+    `sh ${scratchFile('ssh', 'for last; do :; done; eval "git ${last#git-}"')}`,
+  );
+  const url = protocol === 'ssh' ? `ssh://git@127.0.0.1${fork.path}` : `${site.origin}/project`;
+  const text = fork.git('request-pull', 'main', fork.path, 'topic').replace(fork.path, url);
+  const { ask, mailId, view } = await opened(repo, {
+    path: scratchFile('pull.mbox', mail({ Subject: '[GIT PULL] Small things' }, text)),
+  });
+  await ask('fetchPull', { mailId });
+  expect((await view()).commit).toBe(fork.head);
+});
+
 test("a user's insteadOf leads to no other protocol either", async () => {
   const { repo, fork } = forked();
   const server = await serveGit(fork);
@@ -264,6 +316,14 @@ describe('a bundle', () => {
     expect(problems[0].message).toBe(
       `topic.bundle builds on 1 commit that this repository lacks:\n  ${fork.git('rev-parse', 'topic~')} Change five`,
     );
+  });
+
+  test('is not taken for mail by am', () => {
+    const { repo, fork } = forked();
+    expect(repo.patchdesk(['am', bundleOf(fork, 'main..topic')])).toMatchObject({
+      status: 128,
+      stderr: expect.stringContaining('is a git bundle'),
+    });
   });
 
   test('that is cut off is called damaged, and leaves no ref', async () => {

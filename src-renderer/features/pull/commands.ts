@@ -9,16 +9,28 @@ const onPull = (): boolean => isShown('review') && useQueue.getState().series?.p
 
 export const pullCommands = {
   ...inGroup('Moving', {
-    'next-commit': { title: 'Next commit', keys: 'j', when: onPull, run: () => stepRow(1) },
-    'previous-commit': { title: 'Previous commit', keys: 'k', when: onPull, run: () => stepRow(-1) },
+    'next-pulled': { title: 'Next commit', keys: 'j', when: onPull, run: () => stepRow(1) },
+    'previous-pulled': { title: 'Previous commit', keys: 'k', when: onPull, run: () => stepRow(-1) },
   }),
   ...inGroup('Applying', {
     'fetch-pull': {
       title: 'Fetch the commits',
-      when: () => onPull() && useRepository.getState().repository !== undefined && usePull.getState().data?.refusal === undefined,
+      when: () =>
+        onPull() &&
+        useRepository.getState().repository !== undefined &&
+        usePull.getState().data?.refusal === undefined,
       run: fetchPull,
     },
-    merge: { title: 'Merge the commits…', keys: 'Mod+Enter', when: () => onPull() && canMerge(), run: () => usePulling.setState({ dialog: 'pull' }) },
-    'apply-as-merge': { title: 'Apply as a merge…', when: () => isShown('review') && canApply(), run: () => usePulling.setState({ dialog: 'series' }) },
+    merge: {
+      title: 'Merge the commits…',
+      keys: 'Mod+Enter',
+      when: () => onPull() && canMerge(),
+      run: () => usePulling.setState({ dialog: 'pull' }),
+    },
+    'apply-as-merge': {
+      title: 'Apply as a merge…',
+      when: () => isShown('review') && canApply(),
+      run: () => usePulling.setState({ dialog: 'series' }),
+    },
   }),
 };
