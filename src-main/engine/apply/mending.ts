@@ -13,7 +13,7 @@ import {
   isVouchedFor,
   judgeDiff,
 } from '../patch/repair/mend';
-import { describeStrip, isUsualGitDiff, withWorkedOutStrip } from '../patch/strip-level';
+import { isUsualGitDiff, notesOnPaths, withWorkedOutStrip } from '../patch/strip-level';
 import { blobsForProof } from '../plan/mend';
 import { Problem, orProblem } from '../problem';
 import { type ApplyPlace, type ApplyRequest, type Trial, tryPatches } from './apply';
@@ -82,8 +82,9 @@ export async function mendForApply(
           takes: (text) => applies(text, prefixed),
         });
   const parseOptions = strip === undefined ? reading.parseOptions : prefixed;
-  const notes = strip === undefined ? [] : [describeStrip(strip)];
-  const asSent = { ...(await attempt(patch, parseOptions)), notes, hints: [] };
+  const { files, trial } = await attempt(patch, parseOptions);
+  const notes = notesOnPaths(strip, files instanceof Problem ? [] : reading.arrange(files));
+  const asSent = { files, trial, notes, hints: [] };
   if (asSent.trial && fits(asSent.trial) && isAsNamed(patch, asSent.trial)) return asSent;
 
   const parse = (text: ByteString): FilePatch[] | undefined => {

@@ -103,7 +103,9 @@ function leavesOf(part: MimePart): MimePart[] {
   if (!part.multipart) return [part];
   const choices = part.multipart.parts.map(leavesOf);
   if (typeOf(part) !== 'multipart/alternative') return choices.flat();
-  const plain = choices.filter((leaves) => leaves.some((leaf) => typeOf(leaf) !== 'text/html'));
+  const plain = choices.filter((leaves) =>
+    leaves.some((leaf) => typeOf(leaf) !== 'text/html' && !isBlank(leaf.content)),
+  );
   return plain.find((leaves) => leaves.some((leaf) => holdsDiff(leaf.content))) ?? plain[0] ?? choices.flat();
 }
 

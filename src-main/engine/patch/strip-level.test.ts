@@ -104,6 +104,15 @@ test('of two files that a path may mean, the one that the hunks fit is taken', (
   expect(repo.git('status', '--porcelain')).toBe(' M src/a');
 });
 
+test.each(['am', 'apply'])('%s says that a file is only emptied', (command) => {
+  const repo = Repo.create(START);
+  const { stderr } = repo.patchdesk(
+    [command],
+    asMail(svn('src/gone', 'revision 12', 'working copy', REMOVE)),
+  );
+  expect([repo.read('src/gone'), stderr]).toEqual(['', expect.stringContaining('empties src/gone')]);
+});
+
 test('apply -R takes an svn diff back', () => {
   const repo = Repo.create(START);
   const statuses = [[], ['-R']].map(

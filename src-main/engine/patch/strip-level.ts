@@ -177,7 +177,21 @@ function ambiguity(headers: Headers, levels: number[], options: ParseOptions): P
   );
 }
 
-export const describeStrip = (strip: number): string =>
+/** What is to be reported. An old svn writes the removal of a file just as it writes emptying it. */
+export function notesOnPaths(strip: number | undefined, files: FilePatch[]): string[] {
+  const emptied = files.filter(
+    ({ kind, header, hunks: [first] }) =>
+      kind === 'modify' && !header.startsWith('diff --git ') && first?.newStart === 0 && first.newCount === 0,
+  );
+  return [
+    ...(strip === undefined ? [] : [describeStrip(strip)]),
+    ...emptied.map(
+      ({ newPath }) => `The diff empties ${toText(newPath)}, but does not say to remove it, so it stays.`,
+    ),
+  ];
+}
+
+const describeStrip = (strip: number): string =>
   strip === 0
     ? 'The paths in the diff start at the top of the repository, so it was read as with -p0.'
     : `The paths in the diff have leading folders that the repository lacks, so it was read as with -p${strip}.`;

@@ -49,7 +49,7 @@ export function requireCount(value: string, option: string): number {
 }
 
 // A file system takes no longer names, so no attribute file can be looked for below them.
-const fitsOnDisk = (path: RepoPath): boolean =>
+export const fitsOnDisk = (path: RepoPath): boolean =>
   path.length < 3000 && path.split('/').every((name) => name.length <= 255);
 
 export const safePathsAmong = (paths: RepoPath[]): RepoPath[] =>

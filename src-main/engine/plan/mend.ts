@@ -5,7 +5,7 @@ import { type HashAlgorithm, type ObjectId, hashObject } from '../objects/object
 import { MODE, type RepoPath } from '../objects/paths';
 import { GUESSED, type Mending, describeRepair, judgeDiff } from '../patch/repair/mend';
 import type { Repair } from '../patch/repair/repair';
-import { describeStrip, isUsualGitDiff, withWorkedOutStrip } from '../patch/strip-level';
+import { isUsualGitDiff, notesOnPaths, withWorkedOutStrip } from '../patch/strip-level';
 import { parseOptionsFor } from './apply-options';
 import type { AmOptions } from './options';
 import { type PatchMail, withPatch } from './patch-mail';
@@ -49,9 +49,8 @@ export class Mender {
         kind === 'file' ? (await fileEntryAt(store, tree, path)) !== undefined : this.hasFolder(tree, path),
       takes: (text) => applies(withPatch(mail, text, options)),
     });
-    if (patch === mail.info.patch) return mail;
-    const notes = strip === undefined ? mail.notes : [...mail.notes, describeStrip(strip)];
-    return withPatch({ ...mail, notes }, patch, options);
+    const read = patch === mail.info.patch ? mail : withPatch(mail, patch, options);
+    return { ...read, notes: [...read.notes, ...notesOnPaths(strip, read.files)] };
   }
 
   /** Returns `mail` itself if nothing is to be done. */

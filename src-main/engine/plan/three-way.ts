@@ -5,9 +5,10 @@ import { type TreeEdits, editTree, fileEntryAt } from '../git/trees';
 import { type ObjectId, emptyTreeId } from '../objects/object';
 import type { RepoPath } from '../objects/paths';
 import { type FileOptions, type FileResult, applyFiles } from '../patch/apply-files';
-import type { FilePatch } from '../patch/model';
+import { type FilePatch, pathsOf } from '../patch/model';
 import { Problem } from '../problem';
 import { ancestorEntries } from './ancestors';
+import { fitsOnDisk } from './apply-options';
 import { storeEdits, treeSource } from './tree-files';
 
 export interface ThreeWay extends MergeResult {
@@ -24,6 +25,11 @@ export async function mergePatch(
   files: FilePatch[],
   label: ByteString,
 ): Promise<ThreeWay> {
+  if (!pathsOf(files).every(fitsOnDisk))
+    throw new Problem(
+      'does-not-apply',
+      'A three-way merge is not possible: a path is too long for any disk.',
+    );
   const entries: TreeEdits = await ancestorEntries(store, files, (path) => fileEntryAt(store, tree, path));
   const ancestor = await editTree(store, emptyTreeId(store.algorithm), entries);
   const { results, edits } = await applyFiles(files, treeSource(store, ancestor), fileOptions);

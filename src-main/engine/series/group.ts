@@ -69,12 +69,14 @@ function groupOutlines(
     !mail.isReply &&
     (mail.hasDiff || mail.number !== undefined) &&
     !(mail.isPullRequest && mail.number === undefined);
+  const postedSubjects = new Set(threads.mails.filter(isPosted).map(subjectKey));
+  const answersPatch = (mail: MailOutline): boolean =>
+    postedSubjects.has(subjectKey(mail)) || threads.above(mail).some(isPosted);
   // A diff in a reply to a patch is a suggestion. In any other reply it is a patch.
   const isPatchInReply = (mail: MailOutline): boolean =>
     mail.isReply &&
     mail.hasDiff &&
-    (mail.standsAlone ||
-      !(mail.signs?.isAppended || staysReply?.(mail) || threads.above(mail).some(isPosted)));
+    (mail.standsAlone || !(mail.signs?.isAppended || staysReply?.(mail) || answersPatch(mail)));
   for (const mail of threads.mails.filter(isPatchInReply))
     Object.assign(mail, { isReply: false, number: undefined, total: undefined, version: undefined });
 

@@ -93,6 +93,11 @@ describe('a suggested diff', () => {
     expect(outline(original, answer(subject, words, { From }))).toEqual([['v1, 1 replies']]);
   });
 
+  test('is known by its subject where the threading is lost', () => {
+    const unthreaded = mail({ From: BOB, Subject: 'Re: [PATCH] Add a', ...threaded('answer') }, words);
+    expect(outline(original, unthreaded)).toEqual([['v1, 1 replies']]);
+  });
+
   test('is applied only on request', () => {
     const repo = Repo.create({ c: '' });
     const thread = scratchFile('m', original + answer('Re: [PATCH] Add a', words));
