@@ -133,3 +133,12 @@ test('a trailer in a reply that has only HTML counts, unless it is quoted', () =
   );
   expect(repo.git('log', '-1', '--format=%(trailers)')).toBe(`Signed-off-by: ${AUTHOR}\n${TAG}`);
 });
+
+test.each([
+  ['an appended patch', `Fine.\n\nAm 3.3.2025 um 10:01 schrieb ${AUTHOR}:\n\nWhy.\n\n${TAG}\nSigned-off-by: ${AUTHOR}\n`, ''],
+  ['a quotation that was deleted', `On 3/3/25 10:01, ${AUTHOR} wrote:\n\n${TAG}\n`, `\n${TAG}`],
+])('a trailer below %s', (_, body, taken) => {
+  const repo = Repo.create({ b: '' });
+  repo.patchdesk(['am', '--series'], original + answer('Re: [PATCH] Add a', body));
+  expect(repo.git('log', '-1', '--format=%(trailers)')).toBe(`Signed-off-by: ${AUTHOR}${taken}`);
+});

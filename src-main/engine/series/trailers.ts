@@ -1,5 +1,6 @@
 import { type ByteString, collapseSpace, fromText, trim } from '../bytes';
 import { trailerBlock } from '../mail/message';
+import { appendedMailStart } from '../mail/quoting';
 import { plainSpaces } from '../patch/repair/text';
 import type { MailOutline, MailSummary } from './summary';
 
@@ -20,10 +21,14 @@ const MENTIONS_TRAILER = /-by/i;
 // A signature, or the mail being answered as clients that do not quote append it.
 const END_OF_OWN_WORDS =
   /^(-- ?|-{3,} ?(Original|Forwarded) Message ?-{3,}|_{20,}|From: .*\n(Sent|Date): .*)\r?$/im;
+const PATCH_LINE = /^(?:Signed-off-by: |diff --git |@@ -\d)/m;
 
 export function beforeSignature(text: ByteString): ByteString {
   const end = text.search(END_OF_OWN_WORDS);
-  return end < 0 ? text : text.slice(0, end);
+  const words = end < 0 ? text : text.slice(0, end);
+  // People also delete a quotation and leave its "wrote:" above their own words.
+  const appended = PATCH_LINE.test(words) ? appendedMailStart(words) : -1;
+  return appended >= 0 && PATCH_LINE.test(words.slice(appended)) ? words.slice(0, appended) : words;
 }
 
 export function trailersIn<Mail extends MailOutline>(reply: Mail, forSeries: boolean): ReviewTrailer<Mail>[] {
