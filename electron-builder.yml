@@ -6,10 +6,14 @@ directories:
 icon: assets/icon.png
 # The bundles hold all that they need.
 files:
-  - dist/{desktop,worker,preload,rows-thread,proxy-agents,imap-library,smtp-library}.cjs
+  - dist/*.cjs
+  - '!dist/{cli,queue,server}.cjs'
+  - dist/notices.json
   - dist/page/**
   - dist/sqlite/**
   - '!node_modules/**'
+extraResources:
+  - { from: dist/THIRD-PARTY-NOTICES.txt, to: THIRD-PARTY-NOTICES.txt }
 # The system loads a library, and Node a thread, only from a real file.
 asarUnpack:
   - dist/rows-thread.cjs

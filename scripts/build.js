@@ -2,10 +2,20 @@ import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build as bundle } from 'esbuild';
 import { build as buildPage } from 'vite';
+import { filesBundledByEsbuild, noteFilesBundledByVite } from './bundled-files.js';
 import { addCodeCache } from './code-cache.js';
+import { packageNotices, sqliteNotice, writeNotices } from './notices.js';
 import { root } from './project.js';
 
 const dist = join(root, 'dist');
+/** @type {string[]} */
+const bundledFiles = [];
+
+/** @param {import('esbuild').BuildResult} result */
+function noteBundled(result) {
+  bundledFiles.push(...filesBundledByEsbuild(result.metafile));
+  return result;
+}
 
 /** @param {Record<string, string>} entryPoints @param {import('esbuild').BuildOptions} [more] */
 const bundleForNode = (entryPoints, more) =>
@@ -30,8 +40,9 @@ const bundleForNode = (entryPoints, more) =>
     // import() would read all of a bundle once more, to list its exports.
     supported: { 'dynamic-import': false },
     logLevel: 'warning',
+    metafile: true,
     ...more,
-  });
+  }).then(noteBundled);
 
 /**
  * Keeps these libraries in the bundle as text, which is compiled when they are first used. Their charset tables
@@ -106,7 +117,11 @@ const formatsOnDemand = {
 };
 
 rmSync(dist, { recursive: true, force: true });
-await buildPage({ configFile: join(root, 'vite.config.ts') });
+await buildPage({
+  configFile: join(root, 'vite.config.ts'),
+  plugins: [noteFilesBundledByVite(bundledFiles)],
+  worker: { plugins: () => [noteFilesBundledByVite(bundledFiles)] },
+});
 await bundleForNode(
   {
     desktop: 'src-main/desktop/main.ts',
@@ -136,5 +151,6 @@ await bundleForNode(
   { cli: 'src-main/cli/main.ts' },
   { plugins: [charsetsOnDemand, storeApart, networkApart, formatsOnDemand] },
 );
+writeNotices(dist, [...packageNotices(bundledFiles), sqliteNotice(sqlite)]);
 addCodeCache(join(dist, 'cli.cjs'));
 chmodSync(join(dist, 'cli.cjs'), 0o755);

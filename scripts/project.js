@@ -13,7 +13,9 @@ const BUILD_INPUTS = [
   'assets',
   'package-lock.json',
   'scripts/build.js',
+  'scripts/bundled-files.js',
   'scripts/code-cache.js',
+  'scripts/notices.js',
 ];
 
 /**

@@ -12,6 +12,7 @@ export const MENU_COMMANDS = [
   'find',
   'palette',
   'shortcuts',
+  'about',
   'settings',
   'apply',
   'undo',

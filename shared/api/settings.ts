@@ -72,6 +72,19 @@ export interface ProjectSettings {
   buildCommand: string;
 }
 
+export interface LibraryNotice {
+  name: string;
+  version: string;
+  licence: string;
+  text: string;
+}
+
+export interface AboutView {
+  /** By the name of each program, in the order of a bug report. */
+  versions: Record<string, string>;
+  notices: LibraryNotice[];
+}
+
 const line = z.string().regex(/^[^\0\n]*$/);
 
 const projectChangeSchema = z
@@ -86,6 +99,7 @@ export const settingsRequests = {
     preferences: Preferences;
     problems: ProblemView[];
   }>(),
+  about: takes(nothing).gives<AboutView>(),
   savePreferences: takes(preferencesSchema).gives<void>(),
   identity: takes(nothing).gives<IdentityView>(),
   saveIdentity: takes(z.object({ name: line, email: line, isLocal: z.boolean() })).gives<void>(),

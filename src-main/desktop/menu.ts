@@ -53,7 +53,7 @@ export function applicationMenu(send: (command: MenuCommand) => void): Menu {
       ],
     },
     { role: 'windowMenu' },
-    { role: 'help', submenu: [item('Keyboard Shortcuts', 'shortcuts')] },
+    { role: 'help', submenu: [item('Keyboard Shortcuts', 'shortcuts'), item('About patchdesk', 'about')] },
   ]);
 }
 

@@ -15,6 +15,7 @@ import { ReviewDialogs } from '../features/review/dialogs/ReviewDialogs';
 import { SettingsDialogs } from '../features/settings/SettingsDialog';
 import { SourceDialogs } from '../features/sources/SourceDialogs';
 import { Empty, Guard } from '../ui/states';
+import { AboutDialog } from './AboutDialog';
 import { Palette, Shortcuts } from './CommandDialogs';
 import { QueuePane } from './QueuePane';
 import { ReviewTab } from './ReviewTab';
@@ -62,6 +63,7 @@ export function App(): ReactNode {
       )}
       {overlay === 'palette' && <Palette />}
       {overlay === 'shortcuts' && <Shortcuts />}
+      {overlay === 'about' && <AboutDialog />}
       <ReviewDialogs />
       <MergeDialogs />
       <SettingsDialogs />

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 
 interface AppState {
-  overlay?: 'palette' | 'shortcuts';
+  overlay?: 'palette' | 'shortcuts' | 'about';
   isDragging: boolean;
   /** The browser has lost the server. */
   isDisconnected: boolean;

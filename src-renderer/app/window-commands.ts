@@ -8,4 +8,5 @@ export const windowCommands = inGroup('General', {
   'show-export': { title: 'Go to Export', keys: 'Mod+3', run: () => showTab('export') },
   palette: { title: 'Commands', keys: 'Mod+K', run: () => useApp.setState({ overlay: 'palette' }) },
   shortcuts: { title: 'Keyboard shortcuts', keys: '?', run: () => useApp.setState({ overlay: 'shortcuts' }) },
+  about: { title: 'About patchdesk', run: () => useApp.setState({ overlay: 'about' }) },
 });

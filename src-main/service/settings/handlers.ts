@@ -5,6 +5,7 @@ import type { ProblemView } from '../../../shared/problem';
 import type { Handlers } from '../common/handlers';
 import { collecting, problemView } from '../common/problems';
 import type { Workspace } from '../workspace';
+import { aboutView } from './about';
 import { identityView, saveIdentity } from './identity';
 import { projectSettings, saveProjectSettings } from './project';
 import { DEFAULT_SETTINGS, readSettings, savePreferences } from './stored-settings';
@@ -23,6 +24,7 @@ export function settingsHandlers(workspace: Workspace, launch: Launch): Handlers
       workspace.courier.start();
       return { launch, recent: recent.filter((path) => existsSync(path)), preferences, problems };
     },
+    about: () => aboutView(workspace),
     savePreferences,
     identity: async () => identityView(await workspace.surroundings()),
     saveIdentity: inTurn(async (identity) => {
