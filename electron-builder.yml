@@ -18,6 +18,7 @@ extraResources:
 asarUnpack:
   - dist/rows-thread.cjs
   - dist/sqlite/**
+beforePack: ./scripts/release-guard.js
 npmRebuild: false
 publish: null
 electronFuses:
@@ -32,15 +33,20 @@ electronFuses:
 fileAssociations:
   - { ext: mbox, name: Mailbox, mimeType: application/mbox, role: Viewer, rank: Alternate }
   - { ext: patch, name: Patch, mimeType: text/x-patch, role: Viewer, rank: Alternate }
+  - { ext: diff, name: Diff, mimeType: text/x-patch, role: Viewer, rank: Alternate }
   - { ext: eml, name: Mail, mimeType: message/rfc822, role: Viewer, rank: Alternate }
 linux:
-  target: [AppImage, tar.gz]
+  # scripts/linux/ makes the .deb and the tarball from this.
+  target: dir
   category: Development
 mac:
   target: dmg
   category: public.app-category.developer-tools
 win:
   target: nsis
+  # On macOS a .bundle is a plug-in.
+  fileAssociations:
+    - { ext: bundle, name: Git bundle }
 nsis:
   # Windows registers file types only for an install that is for all users.
   perMachine: true

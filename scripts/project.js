@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
+/** @type {typeof import('../package.json')} */
+export const manifest = JSON.parse(fs.readFileSync(join(root, 'package.json'), 'utf8'));
 
 const BUILD_INPUTS = [
   'src-main',

@@ -19,6 +19,9 @@ const NEEDED = {
   ...(process.platform === 'linux' && {
     xvfb: 'command -v xvfb-run',
     xauth: 'command -v xauth',
+    dpkg: 'command -v dpkg-deb',
+    'xz-utils': 'command -v xz',
+    'shared-mime-info': 'command -v update-mime-database',
     procps: 'command -v ps',
     'libgtk-3-0': '/sbin/ldconfig -p | grep -q libgtk-3',
   }),

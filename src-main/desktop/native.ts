@@ -8,7 +8,7 @@ import { CHANNELS } from './channels';
 
 const pickSchema = z.tuple([z.enum(['mail', 'folder', 'save']), z.string(), z.string().optional()]);
 const MAIL_FILTERS = [
-  { name: 'Mail and patches', extensions: ['mbox', 'mbx', 'eml', 'patch', 'diff', 'txt', 'gz'] },
+  { name: 'Mail and patches', extensions: ['mbox', 'mbx', 'eml', 'patch', 'diff', 'txt', 'gz', 'bundle'] },
   { name: 'All files', extensions: ['*'] },
 ];
 

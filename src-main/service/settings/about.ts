@@ -14,7 +14,7 @@ export async function aboutView(workspace: Workspace): Promise<AboutView> {
     (error: unknown) => problemView(error).message,
   );
   const shipped = optionalDependencies.electron;
-  const warning = electron === shipped ? '' : ` (not a release, which has ${shipped})`;
+  const warning = electron === shipped ? '' : ` (not a release: patchdesk ships on ${shipped})`;
   return {
     versions: {
       patchdesk: version,
