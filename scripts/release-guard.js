@@ -1,7 +1,7 @@
 // electron-builder calls this before it packs, however it was started.
 import { manifest } from './project.js';
 
-/** @param {import('electron-builder').BeforePackContext} context */
+/** @param {import('electron-builder').AfterPackContext} context */
 export default function refuseOtherRuntimes({ packager: { config, info } }) {
   const shipped = manifest.optionalDependencies.electron;
   const isShipped = !config.electronDist && info.framework.version === shipped;

@@ -33,8 +33,8 @@ exit 1
 /** git, and Electron's libraries that GTK does not bring. */
 const DEPENDS = [
   'git (>= 1:2.38)',
-  'libgtk-3-0 | libgtk-3-0t64',
-  'libasound2 | libasound2t64',
+  'libgtk-3-0t64 | libgtk-3-0',
+  'libasound2t64 | libasound2',
   'libgbm1',
   'libnss3',
   'libudev1',
