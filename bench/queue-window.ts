@@ -1,6 +1,7 @@
 /** The Queue tab, while a whole list is added and then on the store that it gives. */
 import type { App } from '../e2e/window';
 import type { Repo } from '../test/sandbox';
+import { benchMemory, idleMemory } from './memory';
 import { describeFrames, framesWhileScrolling, ms, startOn, untilShown, withWindow } from './page-clock';
 import { type List, repositoryFor } from './store';
 
@@ -55,6 +56,7 @@ async function whileAdding(repo: Repo, archive: string): Promise<void> {
 export async function benchQueueWindow(list: List, runs: number): Promise<void> {
   const repo = repositoryFor(list);
   console.log('the window, the Queue');
+  const idle = await idleMemory(repo);
   await whileAdding(repo, list.archive);
   const [starts, views, searches, frames]: [number[], number[], number[], number[]] = [[], [], [], []];
   for (let run = 0; run < runs; run++) {
@@ -77,4 +79,5 @@ export async function benchQueueWindow(list: List, runs: number): Promise<void> 
   }
   console.log(`  rows ${ms(starts)} after the start (target: 1000); scrolling: ${describeFrames(frames)}
   a view ${spread(views)}; a search ${spread(searches)} (target: 100)`);
+  await benchMemory(repo, idle);
 }

@@ -21,7 +21,7 @@ export async function benchSeriesWindow(
     reset();
   }
   console.log(
-    `the window, a series on ${files} files\n  first diff ${ms(first)} (target: 500); next patch ${ms(next)} (target: 100)`,
+    `the window, a series on ${files} files\n  first diff ${ms(first)} (target: 250); next patch ${ms(next)} (target: 100)`,
   );
 }
 

@@ -24,7 +24,7 @@ test('a conflict is resolved, the run continues, and Undo takes it back', async 
   await app.button('Previous conflict').click();
   await app.button('Take patch').click();
   await app.page.getByLabel('Result for code.txt').focus();
-  await app.page.keyboard.press('Control+Home');
+  await app.page.keyboard.press(process.platform === 'darwin' ? 'Meta+ArrowUp' : 'Control+Home');
   await app.page.keyboard.type('typed j ');
   await app.button('Mark resolved').click();
   await app.button('Continue').click();

@@ -26,7 +26,7 @@ test('a selection with a gap is exported with a cover letter, then as v2 with it
   const app = await launch(['--repo', repo.path]);
   await app.page.getByRole('tab', { name: 'Export' }).click();
   await expect(app.button('Export 3 patches')).toBeEnabled();
-  await commit(app, 'wip').click({ modifiers: ['Control'] });
+  await commit(app, 'wip').click({ modifiers: ['ControlOrMeta'] });
   await app.page.getByLabel('To', { exact: true }).fill('list@example.org');
   await app.button('Cc Test Reviewer from the trailers').click();
   await app.page.getByRole('checkbox', { name: 'Cover letter' }).check();

@@ -153,7 +153,7 @@ test('a pasted diff asks for an author and a message', async ({ launch }) => {
   const app = await launch(['--repo', repo.path]);
   await expect(app.page.getByText('Applying to project')).toBeVisible();
   await app.clipboard(`${repo.git('diff', 'main', 'sent~2')}\n`);
-  await app.page.keyboard.press('Control+v');
+  await app.page.keyboard.press('ControlOrMeta+v');
   await expect(app.patches).toHaveText([/Needs an author/]);
   await app.button('Add them…').click();
   await app.dialog.getByLabel('Subject').fill('Typed subject');

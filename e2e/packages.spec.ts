@@ -141,7 +141,6 @@ test('the packaged app has its fuses set, its sandbox helper and its notices', a
 });
 
 test('the manual and the completions are where man and the shells look', () => {
-  test.skip(!fs.existsSync(join(PROJECT, 'dist/man')), 'The build made no manual');
   const pages = fs.readdirSync(join(PROJECT, 'dist/man')).map((page) => `${page}.gz`);
   expect(fs.readdirSync(join(usr, 'share/man/man1'))).toEqual(pages);
   for (const script of [

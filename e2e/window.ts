@@ -91,7 +91,7 @@ export class Window {
   }
 
   async command(title: string): Promise<void> {
-    await this.page.keyboard.press('Control+k');
+    await this.page.keyboard.press('ControlOrMeta+k');
     await expect(this.page.getByPlaceholder('Type a command')).toBeFocused();
     await this.page.keyboard.type(title);
     await expect(this.dialog.getByRole('option', { selected: true })).toContainText(title);

@@ -4,6 +4,7 @@ import { build as bundle } from 'esbuild';
 import { build as buildPage } from 'vite';
 import { filesBundledByEsbuild, noteFilesBundledByVite } from './bundled-files.js';
 import { addCodeCache } from './code-cache.js';
+import { writeManuals } from './manuals.js';
 import { packageNotices, sqliteNotice, writeNotices } from './notices.js';
 import { root } from './project.js';
 
@@ -154,3 +155,4 @@ await bundleForNode(
 writeNotices(dist, [...packageNotices(bundledFiles), sqliteNotice(sqlite)]);
 addCodeCache(join(dist, 'cli.cjs'));
 chmodSync(join(dist, 'cli.cjs'), 0o755);
+await writeManuals(dist);

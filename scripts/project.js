@@ -17,6 +17,8 @@ const BUILD_INPUTS = [
   'scripts/build.js',
   'scripts/bundled-files.js',
   'scripts/code-cache.js',
+  'scripts/completions.js',
+  'scripts/manuals.js',
   'scripts/notices.js',
 ];
 

@@ -57,6 +57,9 @@ export const OPTIONAL = {
     also: ['python3-nacl'],
     tests: '"DKIM"',
   },
+  'groff-base': { check: 'command -v groff', also: [], tests: '"a man page"' },
+  fish: { check: 'command -v fish', also: [], tests: '"fish completes"' },
+  zsh: { check: 'command -v zsh', also: [], tests: '"zsh completes"' },
 };
 
 /** @param {string} check */

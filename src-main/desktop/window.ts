@@ -30,6 +30,8 @@ export function openWindow(launch: Launch, onEnded: () => void): BrowserWindow {
   webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
   webContents.session.setPermissionRequestHandler((_, __, allow) => allow(false));
   webContents.session.setPermissionCheckHandler(() => false);
+  // Chromium would fetch their dictionaries, even with nothing to check.
+  webContents.session.setSpellCheckerLanguages([]);
   offerNativeServices(window);
   offerContextMenu(window);
   startEngine(window, launch, onEnded);
