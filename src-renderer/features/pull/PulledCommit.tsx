@@ -13,7 +13,7 @@ export function PulledCommit({ commit }: { commit: string }): ReactNode {
           <div className="heading stack">
             <h1>{subject || '(no subject)'}</h1>
             <p className="muted prose">{[author, formatDate(time * 1000), shortId(id)].join(' · ')}</p>
-            {body && <div className="message">{body}</div>}
+            {body && <div className="message mono">{body}</div>}
           </div>
           {isMerge && <Banner tone="muted">This is a merge. It is shown against its first parent.</Banner>}
           <FileList files={files} />

@@ -21,7 +21,10 @@ const STEPS: Record<string, number> = {
 };
 
 const EMPTY_VIEWS: Record<View, [title: string, text: string]> = {
-  turn: ['Nothing waits for you', 'A new series, a new version or an answer from an author appears here.'],
+  turn: [
+    'Nothing waits for you',
+    'A new series, a new version or an answer from an author appears here. To bring in mail, drop a mailbox, paste a link, or add a source.',
+  ],
   ready: [
     'Nothing is ready',
     'A series is ready when it is whole, each patch is reviewed or acked, and it applies.',

@@ -23,7 +23,7 @@ function OutlookText({ outlook: { verdict, count } }: { outlook: Outlook }): Rea
     merged: ['good', '✓ By merge'],
     repaired: ['warn', '✓ After repair'],
     applied: ['muted', '= Already there'],
-    conflict: ['bad', `! ${count} ${count === 1 ? 'conflicts' : 'conflict'}`],
+    conflict: ['bad', `! ${counted(count, 'conflict')}`],
     failed: ['bad', `✕ ${count} ${count === 1 ? 'fails' : 'fail'}`],
   }[verdict];
   return <span className={tone}>{text}</span>;
@@ -95,7 +95,10 @@ export const SeriesRow = memo(function SeriesRow(props: RowProps): ReactNode {
     signature,
     patchwork,
   } = row;
-  const tags = [...(version > 1 ? [`v${version}`] : []), ...prefixes.slice(0, MOST_TAGS)];
+  const tags = [
+    ...(version > 1 ? [`v${version}`] : []),
+    ...prefixes.filter((word) => !row.isPull || !/^(git|pull)$/i.test(word)).slice(0, MOST_TAGS),
+  ];
   const earlier = row.earlier && describeTally(row.earlier);
   const foreseen = state === 'landed' ? undefined : outlook;
   return (
@@ -158,7 +161,13 @@ export const SeriesRow = memo(function SeriesRow(props: RowProps): ReactNode {
       {!isDiscussions && (
         <>
           <div role="gridcell">
-            {row.isPull ? 'Pull' : total === 0 ? NOTHING : missing.length > 0 ? `${total - missing.length} of ${total}` : total}
+            {row.isPull
+              ? 'Pull'
+              : total === 0
+                ? NOTHING
+                : missing.length > 0
+                  ? `${total - missing.length} of ${total}`
+                  : total}
           </div>
           <div className="clipped" role="gridcell">
             {foreseen ? <OutlookText outlook={foreseen} /> : NOTHING}

@@ -19,8 +19,9 @@ export function Welcome(): ReactNode {
         <Inbox size={36} strokeWidth={1.4} aria-hidden />
         <h1>Drop a mailbox here</h1>
         <p className="muted">
-          An mbox, <code>.patch</code> or <code>.eml</code> files, or a folder of them: one series, or a whole
-          list. You can also paste a patch, a link or a Message-ID with <kbd>{keyLabel('Mod+V')}</kbd>.
+          An mbox, <code>.patch</code> or <code>.eml</code> files, a folder or an archive: one series, or a
+          whole list. You can also paste a patch, a link or a Message-ID with <kbd>{keyLabel('Mod+V')}</kbd>.
+          {repository && ' A source keeps the queue filled from lore, IMAP or Patchwork.'}
         </p>
         {opening ? (
           <p className="row opening" role="status">
@@ -41,7 +42,7 @@ export function Welcome(): ReactNode {
         <p className="muted">
           {repository
             ? `Patches are tried on ${checkedOutName(repository)}. Nothing changes until you apply.`
-            : 'To see which patches will apply, or to export commits. Mail can be read without one.'}
+            : 'To follow a list, see which patches will apply, or export commits. Mail can be read without one.'}
         </p>
         {others.length > 0 && (
           <ul className="recent" aria-label="Recent repositories">
