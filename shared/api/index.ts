@@ -38,7 +38,8 @@ export type ServiceEvent =
   | QueueEvent
   | SourcesEvent
   | ReviewEvent
-  | ChecksEvent | PullEvent
+  | ChecksEvent
+  | PullEvent
   | RunEvent
   | ConflictEvent
   | OutboxEvent;

@@ -67,7 +67,14 @@ export const pullRequests = {
   cancelPull: takes(nothing).gives<void>(),
   pulledCommit: takes(z.object({ commit: objectIdSchema })).gives<CommitDetail>(),
   /** `commit` is the one that the user was shown. */
-  mergePull: takes(request.extend({ commit: objectIdSchema, message, fastForwards: z.boolean(), settings: applySettingsSchema })).gives<RunResult>(),
+  mergePull: takes(
+    request.extend({
+      commit: objectIdSchema,
+      message,
+      fastForwards: z.boolean(),
+      settings: applySettingsSchema,
+    }),
+  ).gives<RunResult>(),
   seriesMerge: takes(choiceSchema).gives<{ message: string; base: string; isOnHead: boolean }>(),
   mergeSeries: takes(z.object({ choice: choiceSchema, message })).gives<RunResult>(),
 };

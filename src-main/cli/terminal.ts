@@ -61,7 +61,8 @@ let shownProgress = '';
 export function showActivity(line: string): void {
   if (!process.stderr.isTTY || performance.now() < PATIENCE_MILLISECONDS) return;
   // Spaces wipe the line, so that no terminal and no NO_COLOR has an escape code to object to.
-  if (line !== shownProgress) process.stderr.write(`\r${line.padEnd(shownProgress.length)}${line ? '' : '\r'}`);
+  if (line !== shownProgress)
+    process.stderr.write(`\r${line.padEnd(shownProgress.length)}${line ? '' : '\r'}`);
   shownProgress = line;
 }
 

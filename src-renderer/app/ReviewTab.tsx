@@ -36,7 +36,11 @@ const SERIES_MENU = menuOf(
   ['save-mbox', 'remove'],
 );
 const PATCH_MENU = menuOf(['apply-up-to'], ['move-up', 'move-down'], ['files', 'comment', 'fix-up']);
-const APPLY_MENU = menuOf(['apply-next', 'apply-up-to'], ['apply-as-merge', 'new-branch', 'apply-uncommitted'], ['thanks']);
+const APPLY_MENU = menuOf(
+  ['apply-next', 'apply-up-to'],
+  ['apply-as-merge', 'new-branch', 'apply-uncommitted'],
+  ['thanks'],
+);
 
 const OVERVIEWS: Record<string, () => ReactNode> = {
   combined: CombinedDiff,

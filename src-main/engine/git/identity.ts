@@ -9,7 +9,10 @@ import type { GitVersion } from './version';
 
 const LONGEST_DATE = 500;
 
-export async function readCommitter({ git }: Surroundings, role: 'COMMITTER' | 'AUTHOR' = 'COMMITTER'): Promise<Identity> {
+export async function readCommitter(
+  { git }: Surroundings,
+  role: 'COMMITTER' | 'AUTHOR' = 'COMMITTER',
+): Promise<Identity> {
   const result = await git.attempt(['var', `GIT_${role}_IDENT`]);
   if (result.code === 0) return parseIdentity(toByteString(result.stdout));
   throw new Problem(

@@ -119,17 +119,14 @@ export class Merger {
     }
   }
 
-  private async mergeTree(git: Git, operands: string[], settings = ['-c', 'merge.directoryRenames=false']): Promise<MergeOutput> {
+  private async mergeTree(
+    git: Git,
+    operands: string[],
+    settings = ['-c', 'merge.directoryRenames=false'],
+  ): Promise<MergeOutput> {
     const { config, fetches } = this.store.repository;
     const folder = this.objectsAside().objectsDir;
-    const args = [
-      ...settings,
-      'merge-tree',
-      '--write-tree',
-      '--messages',
-      '-z',
-      ...operands,
-    ];
+    const args = [...settings, 'merge-tree', '--write-tree', '--messages', '-z', ...operands];
     const hasFailed = ({ code, stdout, stderr }: GitResult): boolean =>
       code > 1 || stdout.length === 0 || driverFailed(stderr);
     let result = await git.offline.attempt(args);

@@ -2,7 +2,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { counted, shortId } from '../../../shared/words';
-import { fromText, toText } from '../bytes';
+import { fromText } from '../bytes';
 import { withObjectStore } from '../git/object-store';
 import { readHead, resolveCommit } from '../git/refs';
 import type { Repository } from '../git/repository';

@@ -18,15 +18,27 @@ export interface PlannedMerge {
   changes: PathChange[];
 }
 
-export const isAncestor = async ({ git }: Repository, ancestor: ObjectId, commit: ObjectId): Promise<boolean> =>
+export const isAncestor = async (
+  { git }: Repository,
+  ancestor: ObjectId,
+  commit: ObjectId,
+): Promise<boolean> =>
   (await git.offline.attempt(['merge-base', '--is-ancestor', ancestor, commit])).code === 0;
 
-async function outcomeOf(store: ObjectStore, { commit: ours, tree }: Head, theirs: ObjectId): Promise<Omit<PlannedMerge, 'changes'>> {
+async function outcomeOf(
+  store: ObjectStore,
+  { commit: ours, tree }: Head,
+  theirs: ObjectId,
+): Promise<Omit<PlannedMerge, 'changes'>> {
   const { repository } = store;
-  if (ours && (await isAncestor(repository, theirs, ours))) return { kind: 'merged-already', tree, stages: [] };
-  if (!ours || (await isAncestor(repository, ours, theirs))) return { kind: 'fast-forward', tree: await treeOf(repository, theirs), stages: [] };
+  if (ours && (await isAncestor(repository, theirs, ours)))
+    return { kind: 'merged-already', tree, stages: [] };
+  if (!ours || (await isAncestor(repository, ours, theirs)))
+    return { kind: 'fast-forward', tree: await treeOf(repository, theirs), stages: [] };
   if (!(await repository.git.optionalLine(['merge-base', ours, theirs])))
-    throw new Problem('no-ancestor', 'these commits share no history with the branch', ['They may be for another project, or this clone may be too shallow.']);
+    throw new Problem('no-ancestor', 'these commits share no history with the branch', [
+      'They may be for another project, or this clone may be too shallow.',
+    ]);
   const merger = new Merger(store);
   try {
     const merged = await merger.mergeCommits(ours, theirs);
@@ -38,7 +50,12 @@ async function outcomeOf(store: ObjectStore, { commit: ours, tree }: Head, their
 
 export async function planMerge(store: ObjectStore, head: Head, theirs: ObjectId): Promise<PlannedMerge> {
   const outcome = await outcomeOf(store, head, theirs);
-  const changes = await withPathsOf(store, outcome.tree, await diffTrees(store, head.tree, outcome.tree), outcome.stages);
+  const changes = await withPathsOf(
+    store,
+    outcome.tree,
+    await diffTrees(store, head.tree, outcome.tree),
+    outcome.stages,
+  );
   for (const { path, after } of changes) {
     const danger = after && whyUnsafe(path, after.mode === 0o120000);
     if (danger) throw new Problem('unsafe-path', `invalid path '${toText(path)}': ${danger}`);

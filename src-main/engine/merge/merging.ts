@@ -25,7 +25,8 @@ import { Problem } from '../problem';
 import { type PlannedMerge, planMerge } from './forecast';
 import { type MergeNote, forgetMerge, messagePath, noteMerge, stoppedMerge, storedMessage } from './state';
 
-export type MergeOutcome = { kind: 'finished'; before?: ObjectId; after: ObjectId } | { kind: 'stopped'; problem: Problem };
+export type MergeOutcome =
+  { kind: 'finished'; before?: ObjectId; after: ObjectId } | { kind: 'stopped'; problem: Problem };
 
 export interface Merging extends Pick<MergeNote, 'theirs' | 'tag' | 'mailId'> {
   message: ByteString;
@@ -37,7 +38,12 @@ type Host = Pick<AmHost, 'warn' | 'hookOutput' | 'onKept'>;
 
 const HOOKS_BEFORE = ['pre-merge-commit', 'commit-msg'] as const;
 
-export async function startMerge(repository: Repository, merging: Merging, options: AmOptions, host: Host): Promise<MergeOutcome> {
+export async function startMerge(
+  repository: Repository,
+  merging: Merging,
+  options: AmOptions,
+  host: Host,
+): Promise<MergeOutcome> {
   const head = await readHead(repository);
   const refusal = whyNotStartable(repository) ?? dirtyIndex(await stagedPaths(repository, head.tree));
   if (refusal) throw refusal;
@@ -47,7 +53,11 @@ export async function startMerge(repository: Repository, merging: Merging, optio
     const guard = new WorkTreeGuard(store, head.tree);
     const obstacle = await guard.obstacleTo(plan.changes);
     if (obstacle) throw obstacle;
-    const checkout: Checkout = { to: plan.tree, disk: guard.disk, keeping: { occasion: 'Overwritten by a merge', onKept: host.onKept } };
+    const checkout: Checkout = {
+      to: plan.tree,
+      disk: guard.disk,
+      keeping: { occasion: 'Overwritten by a merge', onKept: host.onKept },
+    };
     if (!head.commit || (plan.kind === 'fast-forward' && merging.fastForwards))
       return finish(store, head, merging.theirs, 'Fast-forward', checkout, host);
 
@@ -55,34 +65,69 @@ export async function startMerge(repository: Repository, merging: Merging, optio
     const message = committer.finalMessage(tidyMessage(merging.message));
     const hasHooks = options.verify && HOOKS_BEFORE.some((hook) => hasHook(repository, hook));
     if (plan.kind !== 'conflict' && !hasHooks)
-      return finish(store, head, await commitMerge(store, options, head.commit, merging, plan.tree, message), message, checkout, host);
+      return finish(
+        store,
+        head,
+        await commitMerge(store, options, head.commit, merging, plan.tree, message),
+        message,
+        checkout,
+        host,
+      );
 
-    await land(store, { head, checkout: { ...checkout, stages: plan.stages }, otherRefs: [{ ref: 'ORIG_HEAD', to: head.commit }] });
+    await land(store, {
+      head,
+      checkout: { ...checkout, stages: plan.stages },
+      otherRefs: [{ ref: 'ORIG_HEAD', to: head.commit }],
+    });
     const { theirs, tag, mailId } = merging;
     const note = { before: head.commit, theirs, tag, mailId, written: [] };
     noteMerge(repository, note, message);
-    const said = plan.kind === 'conflict' && (await rerere(repository, [`--${options.rerereAutoupdate ? '' : 'no-'}rerere-autoupdate`]));
+    const said =
+      plan.kind === 'conflict' &&
+      (await rerere(repository, [`--${options.rerereAutoupdate ? '' : 'no-'}rerere-autoupdate`]));
     if (said) host.warn(said.trimEnd());
     noteMerge(repository, { ...note, written: writtenFor(repository, plan) }, message);
     if (plan.kind !== 'conflict') return continueMerge(repository, options, host);
     const paths = someOf([...new Set(plan.stages.map(({ path }) => toText(path)))]);
-    return { kind: 'stopped', problem: new Problem('does-not-apply', `it conflicts with the branch in ${paths}`) };
+    return {
+      kind: 'stopped',
+      problem: new Problem('does-not-apply', `it conflicts with the branch in ${paths}`),
+    };
   });
 }
 
 function writtenFor(repository: Repository, { changes, stages }: PlannedMerge): ObjectId[] {
   const disk = new Disk(repository);
   const files = changes.flatMap(({ path }) => disk.fileAt(path) ?? []).map((file) => disk.idOf(file));
-  return [...new Set([...changes.flatMap(({ after }) => after?.id ?? []), ...stages.map(({ id }) => id), ...files])];
+  return [
+    ...new Set([...changes.flatMap(({ after }) => after?.id ?? []), ...stages.map(({ id }) => id), ...files]),
+  ];
 }
 
-async function commitMerge(store: ObjectStore, options: AmOptions, ours: ObjectId, { theirs, tag }: Pick<MergeNote, 'theirs' | 'tag'>, tree: ObjectId, message: ByteString): Promise<ObjectId> {
+async function commitMerge(
+  store: ObjectStore,
+  options: AmOptions,
+  ours: ObjectId,
+  { theirs, tag }: Pick<MergeNote, 'theirs' | 'tag'>,
+  tree: ObjectId,
+  message: ByteString,
+): Promise<ObjectId> {
   const { repository } = store;
-  const [committer, author] = await Promise.all([Committer.create(repository, options), readCommitter(repository, 'AUTHOR')]);
+  const [committer, author] = await Promise.all([
+    Committer.create(repository, options),
+    readCommitter(repository, 'AUTHOR'),
+  ]);
   return committer.commit(store, [ours, theirs], { tree, author, message, mergeTag: tag?.text });
 }
 
-async function finish(store: ObjectStore, head: Head, after: ObjectId, message: ByteString, checkout: Checkout | undefined, host: Host): Promise<MergeOutcome> {
+async function finish(
+  store: ObjectStore,
+  head: Head,
+  after: ObjectId,
+  message: ByteString,
+  checkout: Checkout | undefined,
+  host: Host,
+): Promise<MergeOutcome> {
   const { repository } = store;
   await land(store, {
     ...{ head, checkout, moveBranch: { to: after }, otherRefs: [{ ref: 'ORIG_HEAD', to: head.commit }] },
@@ -102,22 +147,49 @@ async function requireStopped(repository: Repository): Promise<{ head: Head; not
 }
 
 /** Commits what is staged. */
-export async function continueMerge(repository: Repository, options: AmOptions, host: Host): Promise<MergeOutcome> {
+export async function continueMerge(
+  repository: Repository,
+  options: AmOptions,
+  host: Host,
+): Promise<MergeOutcome> {
   const { head, note } = await requireStopped(repository);
   const { unmerged } = await readStatus(repository);
-  if (unmerged.length > 0) return { kind: 'stopped', problem: new Problem('state', `conflicts are left in ${someOf(unmerged.map(toText))}`) };
+  if (unmerged.length > 0)
+    return {
+      kind: 'stopped',
+      problem: new Problem('state', `conflicts are left in ${someOf(unmerged.map(toText))}`),
+    };
   await rerere(repository);
   for (const hook of options.verify ? HOOKS_BEFORE : [])
-    if (!(await runHook(repository, hook, hook === 'commit-msg' ? [messagePath(repository)] : [], host.hookOutput)))
+    if (
+      !(await runHook(
+        repository,
+        hook,
+        hook === 'commit-msg' ? [messagePath(repository)] : [],
+        host.hookOutput,
+      ))
+    )
       return { kind: 'stopped', problem: new Problem('hook', `the ${hook} hook refused it`) };
   const [tree, message] = [await repository.git.line(['write-tree']), tidyMessage(storedMessage(repository))];
   if (!message) throw new Problem('state', `the merge has no message: ${messagePath(repository)} is empty`);
   return withObjectStore(repository, async (store) =>
-    finish(store, head, await commitMerge(store, options, note.before, note, tree, message), message, undefined, host),
+    finish(
+      store,
+      head,
+      await commitMerge(store, options, note.before, note, tree, message),
+      message,
+      undefined,
+      host,
+    ),
   );
 }
 
-export const keepingInMerge = (repository: Repository, { mailId }: MergeNote, action: string, onKept: Host['onKept']): Keeping => ({
+export const keepingInMerge = (
+  repository: Repository,
+  { mailId }: MergeNote,
+  action: string,
+  onKept: Host['onKept'],
+): Keeping => ({
   ...{ mailId, onKept },
   occasion: `${action} at "${firstLine(storedMessage(repository))}"`,
 });
@@ -125,7 +197,11 @@ export const keepingInMerge = (repository: Repository, { mailId }: MergeNote, ac
 /** What the user has resolved is kept first. */
 export async function abortMerge(repository: Repository, onKept: Host['onKept']): Promise<void> {
   const { head, note } = await requireStopped(repository);
-  const checkout = { to: head.tree, givesUp: { reproducible: new Set(note.written) }, keeping: keepingInMerge(repository, note, 'Abort', onKept) };
+  const checkout = {
+    to: head.tree,
+    givesUp: { reproducible: new Set(note.written) },
+    keeping: keepingInMerge(repository, note, 'Abort', onKept),
+  };
   await rerere(repository, ['clear']);
   await withObjectStore(repository, (store) => land(store, { head, checkout }));
   forgetMerge(repository);

@@ -14,7 +14,11 @@ import type { AmOptions } from '../plan/options';
 import type { Step } from '../plan/planner';
 import { Problem } from '../problem';
 
-function pastHook(repository: Repository, message: ByteString, onOutput: AmHost['hookOutput']): Promise<ByteString> {
+function pastHook(
+  repository: Repository,
+  message: ByteString,
+  onOutput: AmHost['hookOutput'],
+): Promise<ByteString> {
   return withScratchFolder(join(tmpdir(), 'patchdesk-message-'), async (folder) => {
     const file = join(folder, 'final-commit');
     writeFileSync(file, message, 'latin1');
@@ -24,18 +28,29 @@ function pastHook(repository: Repository, message: ByteString, onOutput: AmHost[
 }
 
 /** `store` holds the objects of `steps`. Gives one commit for each. No ref is moved. */
-export async function commitBeside(store: ObjectStore, base: ObjectId, steps: Step[], options: AmOptions, onOutput: AmHost['hookOutput']): Promise<ObjectId[]> {
+export async function commitBeside(
+  store: ObjectStore,
+  base: ObjectId,
+  steps: Step[],
+  options: AmOptions,
+  onOutput: AmHost['hookOutput'],
+): Promise<ObjectId[]> {
   const { repository } = store;
   if (options.verify && hasHook(repository, 'pre-applypatch'))
-    throw new Problem('hook', 'the pre-applypatch hook must see each patch checked out, which a merge does not do', [
-      'Apply the patches one after another, or untick “Run the hooks” under Options.',
-    ]);
+    throw new Problem(
+      'hook',
+      'the pre-applypatch hook must see each patch checked out, which a merge does not do',
+      ['Apply the patches one after another, or untick “Run the hooks” under Options.'],
+    );
   const committer = await Committer.create(repository, options);
   const commits: ObjectId[] = [];
   for (const { tree, author, mail } of steps) {
     if (!author) continue;
     const signed = committer.finalMessage(mail.message);
-    const message = options.verify && hasHook(repository, 'applypatch-msg') ? await pastHook(repository, signed, onOutput) : signed;
+    const message =
+      options.verify && hasHook(repository, 'applypatch-msg')
+        ? await pastHook(repository, signed, onOutput)
+        : signed;
     commits.push(await committer.commit(store, [commits.at(-1) ?? base], { tree, author, message }));
   }
   await store.flush();

@@ -22,13 +22,15 @@ export interface MergeNote {
 const NOTE_FORMAT: StoredFormat<MergeNote> = {
   version: 1,
   isValid: (fields): fields is Record<string, unknown> & MergeNote =>
-    [fields.before, fields.theirs, fields.mailId].every((field) => typeof field === 'string') && Array.isArray(fields.written),
+    [fields.before, fields.theirs, fields.mailId].every((field) => typeof field === 'string') &&
+    Array.isArray(fields.written),
 };
 
 const notePath = (repository: Repository): string => ownPath(repository, 'merge.json');
 export const messagePath = ({ gitDir }: Repository): string => join(gitDir, 'MERGE_MSG');
 
-export const storedMessage = (repository: Repository): ByteString => toByteString(readIfPresent(messagePath(repository)) ?? Buffer.alloc(0));
+export const storedMessage = (repository: Repository): ByteString =>
+  toByteString(readIfPresent(messagePath(repository)) ?? Buffer.alloc(0));
 
 /** Call once the work tree holds the merge. With MERGE_HEAD alone, a commit would record it and drop all its changes. */
 export function noteMerge(repository: Repository, note: MergeNote, message: ByteString): void {
@@ -49,6 +51,7 @@ export function stoppedMerge(repository: Repository, head: Head): MergeNote | un
 }
 
 export function forgetMerge(repository: Repository): void {
-  for (const name of ['MERGE_HEAD', 'MERGE_MODE', 'MERGE_MSG']) removeIfPresent(join(repository.gitDir, name));
+  for (const name of ['MERGE_HEAD', 'MERGE_MODE', 'MERGE_MSG'])
+    removeIfPresent(join(repository.gitDir, name));
   removeIfPresent(notePath(repository));
 }

@@ -147,7 +147,10 @@ export function discussionStanding(mails: Entry[]): Standing {
     sender: shown(first.sender),
     prefixes: first.prefixes.map((word) => toText(word)),
     ...{ version: 1, total: 0, missing: [], reviewed: 0, reviewers: [], commenters: [], hasTwins: false },
-    lastWord: { kind: last === first ? 'posting' : isSamePerson(last.sender, first.sender) ? 'answer' : 'comment', by: shown(last.sender) },
+    lastWord: {
+      kind: last === first ? 'posting' : isSamePerson(last.sender, first.sender) ? 'answer' : 'comment',
+      by: shown(last.sender),
+    },
     replies: mails.length - 1,
     label: otherMailLabel(first),
     pull: first.pull,

@@ -135,7 +135,11 @@ test('a trailer in a reply that has only HTML counts, unless it is quoted', () =
 });
 
 test.each([
-  ['an appended patch', `Fine.\n\nAm 3.3.2025 um 10:01 schrieb ${AUTHOR}:\n\nWhy.\n\n${TAG}\nSigned-off-by: ${AUTHOR}\n`, ''],
+  [
+    'an appended patch',
+    `Fine.\n\nAm 3.3.2025 um 10:01 schrieb ${AUTHOR}:\n\nWhy.\n\n${TAG}\nSigned-off-by: ${AUTHOR}\n`,
+    '',
+  ],
   ['a quotation that was deleted', `On 3/3/25 10:01, ${AUTHOR} wrote:\n\n${TAG}\n`, `\n${TAG}`],
 ])('a trailer below %s', (_, body, taken) => {
   const repo = Repo.create({ b: '' });

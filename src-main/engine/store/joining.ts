@@ -11,9 +11,16 @@ import type { Store } from './store';
 function saveLinks(store: Store, facts: Record<string, Facts>, replacedIn?: number): void {
   const { db } = store;
   store.change(() => {
-    if (replacedIn !== undefined) db.run(`DELETE FROM facts WHERE ${IS_LINK} AND mail IN (SELECT id FROM placed WHERE topic = ?)`, replacedIn);
+    if (replacedIn !== undefined)
+      db.run(
+        `DELETE FROM facts WHERE ${IS_LINK} AND mail IN (SELECT id FROM placed WHERE topic = ?)`,
+        replacedIn,
+      );
     saveFacts(store, facts);
-    db.run(`INSERT OR IGNORE INTO ungrouped SELECT mail FROM names WHERE name IN ${LIST}`, listOf(Object.keys(facts)));
+    db.run(
+      `INSERT OR IGNORE INTO ungrouped SELECT mail FROM names WHERE name IN ${LIST}`,
+      listOf(Object.keys(facts)),
+    );
   });
 }
 
@@ -31,6 +38,9 @@ export function splitSeries(store: Store, versionId: string): void {
   const cut = versions.findIndex(({ id }) => id === versionId);
   if (cut < 1) throw new Problem('usage', 'a series can be split only before one of its later versions');
   // Each version is cut loose and joined anew, since those that belong together need not be neighbours by their mail.
-  const factsAt = (index: number): Facts => ({ [SPLIT]: true, ...(index > 0 && index !== cut && { [`${JOIN}${versions[index - 1]?.id}`]: true }) });
+  const factsAt = (index: number): Facts => ({
+    [SPLIT]: true,
+    ...(index > 0 && index !== cut && { [`${JOIN}${versions[index - 1]?.id}`]: true }),
+  });
   saveLinks(store, Object.fromEntries(versions.map(({ id }, index) => [id, factsAt(index)])), row);
 }

@@ -21,12 +21,15 @@ export function conflictHandlers(workspace: Workspace, runs: Runs): Handlers<typ
   const { inTurn } = workspace.turns;
   const { onKept } = workspace;
   const repository = (): Repository => workspace.requireRepository();
-  const isMerging = async (): Promise<boolean> => stoppedMerge(repository(), await readHead(repository())) !== undefined;
+  const isMerging = async (): Promise<boolean> =>
+    stoppedMerge(repository(), await readHead(repository())) !== undefined;
   return {
     resume: inTurn(({ action, settings }) => runs.resume(action, settings)),
     abort: inTurn(async () => {
       const warn = (line: string): void => workspace.notify({ kind: 'output', text: `${line}\n` });
-      await ((await isMerging()) ? abortMerge(repository(), onKept) : abortAm(repository(), { warn, onKept }));
+      await ((await isMerging())
+        ? abortMerge(repository(), onKept)
+        : abortAm(repository(), { warn, onKept }));
     }),
     quit: inTurn(async () => ((await isMerging()) ? forgetMerge(repository()) : quitAm(repository()))),
     applyFittingHunks: inTurn(async () => {

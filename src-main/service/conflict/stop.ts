@@ -31,7 +31,10 @@ export async function currentStop(repository: Repository): Promise<Stop> {
     };
   const session = stoppedSession(repository);
   return {
-    stages: () => withCurrentStep(repository, session, head, (step) => Promise.resolve(step?.outcome.kind === 'conflict' ? step.outcome.merge.stages : [])),
+    stages: () =>
+      withCurrentStep(repository, session, head, (step) =>
+        Promise.resolve(step?.outcome.kind === 'conflict' ? step.outcome.merge.stages : []),
+      ),
     keeping: (action, onKept) => keepingAt(session, action, onKept),
     written: writtenByStop(session),
   };

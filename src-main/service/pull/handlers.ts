@@ -17,7 +17,11 @@ import type { Workspace } from '../workspace';
 import { baseFor, commitSeries, mergeMessageOf } from './series-merge';
 import { commitDetail, pullView, pulledIn, requestOf } from './view';
 
-export function pullHandlers(workspace: Workspace, plans: SeriesPlans, runs: Runs): Handlers<typeof pullRequests> {
+export function pullHandlers(
+  workspace: Workspace,
+  plans: SeriesPlans,
+  runs: Runs,
+): Handlers<typeof pullRequests> {
   const { queue, downloads, notify, turns } = workspace;
   return {
     pull: ({ mailId, target }) => pullView(workspace, mailId, target),
@@ -38,14 +42,18 @@ export function pullHandlers(workspace: Workspace, plans: SeriesPlans, runs: Run
       await runs.requireApplicable();
       const { mail, request } = requestOf(workspace, mailId);
       const pulled = await pulledIn(workspace.requireRepository(), request);
-      if (pulled?.commit !== commit) throw new Problem('moved', 'other commits have been fetched since you were shown these');
+      if (pulled?.commit !== commit)
+        throw new Problem('moved', 'other commits have been fetched since you were shown these');
       await requireSignaturesToHold(workspace, [mail]);
       const { settings } = await switchToTarget(workspace, how);
       const repository = fetching(workspace.requireRepository());
       const text = pulled.tag?.signed;
       const tag = text ? { id: await repository.git.line(['rev-parse', pullRef(request)]), text } : undefined;
       const merging = { theirs: commit, tag, mailId, message: fromText(message), fastForwards };
-      return runs.resultOf(repository, await startMerge(repository, merging, amOptionsFor(settings, repository), runs.host()));
+      return runs.resultOf(
+        repository,
+        await startMerge(repository, merging, amOptionsFor(settings, repository), runs.host()),
+      );
     }),
 
     seriesMerge: async (choice) => {
@@ -55,7 +63,10 @@ export function pullHandlers(workspace: Workspace, plans: SeriesPlans, runs: Run
     mergeSeries: turns.inTurn(async ({ choice: asked, message }) => {
       await runs.requireApplicable();
       const { patches } = await plans.planFor(asked);
-      await requireSignaturesToHold(workspace, patches.filter(({ taken }) => taken).map(({ member }) => member.mail));
+      await requireSignaturesToHold(
+        workspace,
+        patches.filter(({ taken }) => taken).map(({ member }) => member.mail),
+      );
       // Whatever can be refused is, before the branch is changed.
       await baseFor(workspace, plans, asked);
       queue.droppedId = undefined;
@@ -66,7 +77,10 @@ export function pullHandlers(workspace: Workspace, plans: SeriesPlans, runs: Run
       collecting([], () => recordApplied(queue.store, made));
       const repository = fetching(workspace.requireRepository());
       const merging = { theirs, mailId: choice.versionId, message: fromText(message), fastForwards: false };
-      return runs.resultOf(repository, await startMerge(repository, merging, amOptionsFor(choice.settings, repository), host));
+      return runs.resultOf(
+        repository,
+        await startMerge(repository, merging, amOptionsFor(choice.settings, repository), host),
+      );
     }),
   };
 }

@@ -27,12 +27,18 @@ export function mergeMessageOf({ title, cover, patches }: SeriesVersion): string
 }
 
 /** Of the commits that the branch has, the one that the series names, or else its tip, or else one that fits. */
-export async function baseFor(workspace: Workspace, plans: SeriesPlans, choice: Choice): Promise<{ base: Head & { commit: ObjectId }; isOnHead: boolean }> {
+export async function baseFor(
+  workspace: Workspace,
+  plans: SeriesPlans,
+  choice: Choice,
+): Promise<{ base: Head & { commit: ObjectId }; isOnHead: boolean }> {
   const repository = workspace.requireRepository();
   const head = await targetHead(repository, choice.target);
   const tip = head.commit;
   if (!tip) throw new Problem('state', 'the branch has no commit to merge into');
-  const texts = membersOf(workspace.queue.version(choice.versionId)).map(({ mail }) => mail.letter.raw.slice(-20_000));
+  const texts = membersOf(workspace.queue.version(choice.versionId)).map(({ mail }) =>
+    mail.letter.raw.slice(-20_000),
+  );
   const candidates = [
     () => resolveCommit(repository, linesNamed('base-commit', texts)[0] ?? ''),
     () => Promise.resolve(tip),
@@ -45,21 +51,38 @@ export async function baseFor(workspace: Workspace, plans: SeriesPlans, choice: 
     const { patches } = await plans.planAfresh(choice, base);
     if (!patches.some((patch) => patch.taken && stops(patch))) return { base, isOnHead: commit === tip };
   }
-  throw new Problem('does-not-apply', 'the branch has no commit on which all the ticked patches apply, so there is nothing to merge', [
-    'Apply them one after another, which lets you resolve each.',
-  ]);
+  throw new Problem(
+    'does-not-apply',
+    'the branch has no commit on which all the ticked patches apply, so there is nothing to merge',
+    ['Apply them one after another, which lets you resolve each.'],
+  );
 }
 
 /** Gives the new commits, oldest first. */
-export async function commitSeries(workspace: Workspace, plans: SeriesPlans, choice: Choice, onOutput: AmHost['hookOutput']): Promise<Made[]> {
+export async function commitSeries(
+  workspace: Workspace,
+  plans: SeriesPlans,
+  choice: Choice,
+  onOutput: AmHost['hookOutput'],
+): Promise<Made[]> {
   const { base } = await baseFor(workspace, plans, choice);
   let made: Made[] = [];
   await plans.planAfresh(choice, base, {
     fetches: true,
     inspect: async ({ patches, options }, { store }) => {
       const taken: PlannedPatch[] = patches.filter((patch) => patch.taken && patch.step?.author);
-      const commits = await commitBeside(store, base.commit, taken.flatMap(({ step }) => step ?? []), options, onOutput);
-      made = commits.map((commit, index) => ({ mailId: taken[index]?.member.mail.id ?? '', commit, time: Math.floor(Date.now() / 1000) }));
+      const commits = await commitBeside(
+        store,
+        base.commit,
+        taken.flatMap(({ step }) => step ?? []),
+        options,
+        onOutput,
+      );
+      made = commits.map((commit, index) => ({
+        mailId: taken[index]?.member.mail.id ?? '',
+        commit,
+        time: Math.floor(Date.now() / 1000),
+      }));
     },
   });
   return made;

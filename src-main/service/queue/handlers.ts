@@ -87,7 +87,9 @@ export function queueHandlers(workspace: Workspace): Handlers<typeof queueReques
       splitSeries(store, versionId);
       return catchUp(store);
     }),
-    openSuggestion: onStore((_, { mailId }) => ({ seriesId: queue.adopt([suggestedPatch(queue.mail(mailId).letter)])[0] || gone('mail') })),
+    openSuggestion: onStore((_, { mailId }) => ({
+      seriesId: queue.adopt([suggestedPatch(queue.mail(mailId).letter)])[0] || gone('mail'),
+    })),
     removeSeries: onStore((store, { ids }) => {
       removeMails(store, mailsOf(store, ids));
       return catchUp(store);

@@ -58,9 +58,16 @@ export function openedView(
 }
 
 /** A source that cannot be read is reported, and does not keep the others out. */
-async function* readable(workspace: Workspace, source: MailSource, problems: ProblemView[]): AsyncGenerator<{ letters: Letter[]; done: number; total: number }, void> {
+async function* readable(
+  workspace: Workspace,
+  source: MailSource,
+  problems: ProblemView[],
+): AsyncGenerator<{ letters: Letter[]; done: number; total: number }, void> {
   try {
-    if (isBundle(source)) return yield { letters: await lettersOfBundle(workspace, source), done: 1, total: 1 };
+    if (isBundle(source)) {
+      yield { letters: await lettersOfBundle(workspace, source), done: 1, total: 1 };
+      return;
+    }
     const given =
       'path' in source ? source : { name: source.name, content: Buffer.from(source.base64, 'base64') };
     yield* readLettersInPieces(given, { literal: false, streams: true });

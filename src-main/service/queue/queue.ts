@@ -147,7 +147,15 @@ export class Queue {
     }));
     const { id, archived, thread, pullId } = topic;
     const unread = unreadIn(this.store, topic.row);
-    return { id, archived, versions, thread, pullId, unread, overtaken: overtakenAmong(this.store, topic, unread) };
+    return {
+      id,
+      archived,
+      versions,
+      thread,
+      pullId,
+      unread,
+      overtaken: overtakenAmong(this.store, topic, unread),
+    };
   }
 
   close(): void {

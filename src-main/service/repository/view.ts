@@ -35,7 +35,11 @@ export async function repositoryView(
   workspace.watcher.watch(
     repository,
     head.ref,
-    session.exists || merge ? [...(status?.unmerged ?? []), ...(status?.staged ?? [])].slice(0, 500).map((path) => workTreePath(root, path)) : [],
+    session.exists || merge
+      ? [...(status?.unmerged ?? []), ...(status?.staged ?? [])]
+          .slice(0, 500)
+          .map((path) => workTreePath(root, path))
+      : [],
   );
 
   const landing = orProblem(() => unfinishedLanding(repository));
@@ -45,7 +49,11 @@ export async function repositoryView(
   const waiting = stopped ? (await runs.adoptSession(repository, session, head)).slice(session.next - 1) : [];
   const [blocker, stop, run] = await Promise.all([
     stopped || merging ? undefined : whyNotApplicable(repository),
-    stopped ? stopView(repository, session, head, status, waiting[0] ?? '') : merging ? mergeStopView(repository, merge, head, status) : undefined,
+    stopped
+      ? stopView(repository, session, head, status, waiting[0] ?? '')
+      : merging
+        ? mergeStopView(repository, merge, head, status)
+        : undefined,
     runs.states(repository, head, waiting),
   ]);
   const undoable = orProblem(() => undoableApply(repository, head));

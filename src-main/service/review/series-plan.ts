@@ -43,7 +43,8 @@ export interface PlanRequest extends Omit<Planning, 'isTaken'> {
   landings?: Map<string, Landing>;
 }
 
-export const stops = ({ step }: PlannedPatch): boolean => step?.outcome.kind === 'conflict' || step?.outcome.kind === 'failed';
+export const stops = ({ step }: PlannedPatch): boolean =>
+  step?.outcome.kind === 'conflict' || step?.outcome.kind === 'failed';
 
 const PATCHES_WORTH_DEFERRING = 20;
 const QUIET_MILLISECONDS = 1000;

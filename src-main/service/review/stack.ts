@@ -17,7 +17,8 @@ export async function forecastStack(
   const { store } = workspace.queue;
   const stacked = ids.map((id) => {
     const { row, versions } = findTopic(store, id) ?? gone('series');
-    if (versions.length === 0) throw new Problem('usage', 'a pull request is merged by itself, from its review');
+    if (versions.length === 0)
+      throw new Problem('usage', 'a pull request is merged by itself, from its review');
     return { id, newest: versions.at(-1) ?? gone('series'), drafts: draftsIn(store, row) };
   });
   const [versionId = '', ...stack] = stacked.map(({ newest }) => newest.id);

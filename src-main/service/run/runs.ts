@@ -142,7 +142,10 @@ export class Runs {
     const repository = fetching(this.workspace.requireRepository());
     if (stoppedMerge(repository, await readHead(repository))) {
       if (action === 'skip') throw new Problem('usage', 'a merge has nothing to skip');
-      return this.resultOf(repository, await continueMerge(repository, amOptionsFor(settings, repository), this.host()));
+      return this.resultOf(
+        repository,
+        await continueMerge(repository, amOptionsFor(settings, repository), this.host()),
+      );
     }
     const options = sessionOptions(repository, stoppedSession(repository), settings);
     const host = this.host();

@@ -5,7 +5,10 @@ import { configuredSettings } from '../settings/apply-settings';
 import type { Workspace } from '../workspace';
 
 /** The branch may have a config of its own (`includeIf.onbranch`). The settings that the user left alone follow it. */
-export async function switchToTarget<Chosen extends Pick<Choice, 'settings' | 'target'>>(workspace: Workspace, choice: Chosen): Promise<Chosen> {
+export async function switchToTarget<Chosen extends Pick<Choice, 'settings' | 'target'>>(
+  workspace: Workspace,
+  choice: Chosen,
+): Promise<Chosen> {
   if (!choice.target) return choice;
   const left = workspace.requireRepository();
   await switchBranch(left, choice.target.branch, choice.target.createAt);

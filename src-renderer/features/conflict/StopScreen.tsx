@@ -74,7 +74,11 @@ export function StopScreen({ stop }: { stop: StopView }): ReactNode {
       </div>
       {problem && <ProblemBanner problem={problem} />}
       {key ? (
-        <OpenFile stop={stop} fileKey={key} names={{ ours: branch, theirs: stop.isMerge ? 'Their commits' : patch }} />
+        <OpenFile
+          stop={stop}
+          fileKey={key}
+          names={{ ours: branch, theirs: stop.isMerge ? 'Their commits' : patch }}
+        />
       ) : kind === 'failed' ? (
         <FailedHunks hunks={stop.failedHunks} />
       ) : kind === 'empty' ? (

@@ -58,7 +58,11 @@ export const conflictCommands = inGroup('Conflicts', {
     when: isStopped,
     run: () => continueRun(currentSettings()),
   },
-  skip: { title: 'Skip this patch', when: () => isStopped() && !currentStop()?.isMerge, run: () => skipPatch(currentSettings()) },
+  skip: {
+    title: 'Skip this patch',
+    when: () => isStopped() && !currentStop()?.isMerge,
+    run: () => skipPatch(currentSettings()),
+  },
   abort: { title: 'Abort the run', when: isStopped, run: abortRun },
   quit: { title: 'End the run, and leave everything as it is', when: isStopped, run: quitRun },
   kept: {

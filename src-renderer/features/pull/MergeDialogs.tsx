@@ -36,7 +36,15 @@ interface FormProps {
 }
 
 /** It stays, with its text, if the merge is refused. */
-function MergeForm({ title, description, message: suggested, isFastForward, isDoubtful, merge, children }: FormProps): ReactNode {
+function MergeForm({
+  title,
+  description,
+  message: suggested,
+  isFastForward,
+  isDoubtful,
+  merge,
+  children,
+}: FormProps): ReactNode {
   const [message, setMessage] = useState(suggested);
   const { signOff } = useApplySettings();
   const isBusy = useRun(({ doing }) => doing !== undefined);
@@ -67,7 +75,15 @@ function MergeForm({ title, description, message: suggested, isFastForward, isDo
       }
     >
       {children}
-      {!isFastForward && <TextArea className="mono" aria-label="Message of the merge" rows={8} value={message} onChange={setMessage} />}
+      {!isFastForward && (
+        <TextArea
+          className="mono"
+          aria-label="Message of the merge"
+          rows={8}
+          value={message}
+          onChange={setMessage}
+        />
+      )}
     </Dialog>
   );
 }
@@ -89,7 +105,16 @@ function PullMerge(): ReactNode {
       message={message}
       isFastForward={canFastForward && fastForwards}
       isDoubtful={tag?.verdict === 'bad' || (pull.named ?? commit) !== commit}
-      merge={(typed) => ask('mergePull', { mailId, commit, message: typed, fastForwards, settings: currentSettings(), target: state.target })}
+      merge={(typed) =>
+        ask('mergePull', {
+          mailId,
+          commit,
+          message: typed,
+          fastForwards,
+          settings: currentSettings(),
+          target: state.target,
+        })
+      }
     >
       <div>
         <Provenance pull={pull} fetched={fetched} />
@@ -119,7 +144,9 @@ function SeriesMerge(): ReactNode {
     <MergeForm
       {...{ title, message }}
       description={`They are committed on ${isOnHead ? `the tip of ${branch}` : `${shortId(base)}, which they were written on`}, and merged from there.`}
-      merge={(typed) => ask('mergeSeries', { choice: { ...choice, settings: currentSettings() }, message: typed })}
+      merge={(typed) =>
+        ask('mergeSeries', { choice: { ...choice, settings: currentSettings() }, message: typed })
+      }
     />
   );
 }

@@ -19,8 +19,14 @@ function tipLine({ named, ref, isBundle }: PullView, { tip, commit }: FetchedPul
   if (!named) return ['warn', `! The mail names no commit, so ${shortId(tip)} cannot be compared with it.`];
   if (named === tip) return ['muted', `${shortId(tip)} is the commit that the mail names.`];
   return named === commit
-    ? ['warn', `! ${ref} has moved on to ${shortId(tip)}. Only up to ${shortId(named)}, which the mail names, is merged.`]
-    : ['bad', `✕ The mail names ${shortId(named)}, but ${ref} is at ${shortId(tip)}, which does not have it.`];
+    ? [
+        'warn',
+        `! ${ref} has moved on to ${shortId(tip)}. Only up to ${shortId(named)}, which the mail names, is merged.`,
+      ]
+    : [
+        'bad',
+        `✕ The mail names ${shortId(named)}, but ${ref} is at ${shortId(tip)}, which does not have it.`,
+      ];
 }
 
 function tagLine({ name, verdict, signer, detail }: NonNullable<FetchedPull['tag']>): Line {
@@ -43,7 +49,10 @@ export function Provenance({ pull, fetched }: { pull: PullView; fetched: Fetched
   ));
 }
 
-function forecastLine({ forecast: { kind, conflicts, problem }, total }: FetchedPull, branch: string): Line | string {
+function forecastLine(
+  { forecast: { kind, conflicts, problem }, total }: FetchedPull,
+  branch: string,
+): Line | string {
   if (problem) return ['bad', `✕ ${sentence(problem.message)}`];
   if (kind === 'merged-already') return ['good', `✓ Merged into ${branch}.`];
   if (kind === 'conflict') return `Merging into ${branch} will conflict in ${someOf(conflicts)}.`;
@@ -64,7 +73,9 @@ function Outlook({ pull }: { pull: PullView }): ReactNode {
   const line = forecastLine(fetched, branch);
   return (
     <>
-      <p>{typeof line === 'string' ? <strong>{line}</strong> : <strong className={line[0]}>{line[1]}</strong>}</p>
+      <p>
+        {typeof line === 'string' ? <strong>{line}</strong> : <strong className={line[0]}>{line[1]}</strong>}
+      </p>
       <Provenance pull={pull} fetched={fetched} />
     </>
   );

@@ -23,14 +23,22 @@ export function PullPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
   const { series, mailId } = useQueue();
   const pull = usePull(({ data }) => data);
   const unseen = useUnread((state) => state.unseen);
-  const selectedId = useReview(({ overview }) => (overview?.kind === 'pulled' ? overview.commit : undefined)) ?? mailId;
-  useEffect(() => document.getElementById(`mail-${selectedId}`)?.scrollIntoView({ block: 'nearest' }), [selectedId]);
+  const selectedId =
+    useReview(({ overview }) => (overview?.kind === 'pulled' ? overview.commit : undefined)) ?? mailId;
+  useEffect(
+    () => document.getElementById(`mail-${selectedId}`)?.scrollIntoView({ block: 'nearest' }),
+    [selectedId],
+  );
   const { commits = [], total = 0 } = pull?.fetched ?? {};
   const [request, ...replies] = series?.thread ?? [];
   const kind = pull?.isBundle ? 'Bundle' : 'Pull request';
   const rows = useGradually([
     ...(request ? [{ id: request.id, title: kind, detail: formatDate(request.time * 1000) }] : []),
-    ...replies.map(({ id, sender, time }) => ({ id, title: `Reply from ${sender}`, detail: formatDate(time * 1000) })),
+    ...replies.map(({ id, sender, time }) => ({
+      id,
+      title: `Reply from ${sender}`,
+      detail: formatDate(time * 1000),
+    })),
     ...commits.map(({ id, subject, isMerge }, index) => ({
       ...{ id, title: `${total - commits.length + index + 1}/${total} ${subject}` },
       detail: `${shortId(id)}${isMerge ? ' · a merge' : ''}`,
@@ -52,9 +60,23 @@ export function PullPanel({ menu }: { menu: () => MenuItem[][] }): ReactNode {
           {total > commits.length && `, of which the last ${commits.length} are listed`}
         </p>
       </div>
-      <div className="patches" role="listbox" aria-label="Patches" aria-activedescendant={`mail-${selectedId}`} tabIndex={0} onKeyDown={onKeyDown}>
+      <div
+        className="patches"
+        role="listbox"
+        aria-label="Patches"
+        aria-activedescendant={`mail-${selectedId}`}
+        tabIndex={0}
+        onKeyDown={onKeyDown}
+      >
         {rows.map(({ id, title, detail }) => (
-          <div key={id} id={`mail-${id}`} className="item" role="option" aria-selected={id === selectedId} onClick={() => showRow(id)}>
+          <div
+            key={id}
+            id={`mail-${id}`}
+            className="item"
+            role="option"
+            aria-selected={id === selectedId}
+            onClick={() => showRow(id)}
+          >
             <div className="grow">
               <div className="row">
                 <span className="clipped grow" title={title}>

@@ -31,7 +31,8 @@ export const usePull = watchQuery<PullView>([useQueue, useRepository], () => {
 });
 
 onServiceEvent((event) => {
-  if (event.kind === 'pulling' && usePulling.getState().fetching !== undefined) usePulling.setState({ fetching: event.text });
+  if (event.kind === 'pulling' && usePulling.getState().fetching !== undefined)
+    usePulling.setState({ fetching: event.text });
 });
 
 export async function fetchPull(): Promise<void> {
@@ -49,7 +50,9 @@ export function canMerge(): boolean {
   const [{ data, isFetching }, { repository, lost }] = [usePull.getState(), useRepository.getState()];
   const forecast = data?.fetched?.forecast;
   const isFree = repository !== undefined && !lost && !repository.blocker && !repository.stop && isIdle();
-  return isFree && !isFetching && forecast !== undefined && !forecast.problem && forecast.kind !== 'merged-already';
+  return (
+    isFree && !isFetching && forecast !== undefined && !forecast.problem && forecast.kind !== 'merged-already'
+  );
 }
 
 /** The rows of the list: the mails, and then the commits. */
@@ -59,14 +62,16 @@ export const rowIds = (): string[] => [
 ];
 
 export function showRow(id: string): void {
-  if (!useQueue.getState().series?.thread.some((mail) => mail.id === id)) return useReview.setState({ overview: { kind: 'pulled', commit: id } });
+  if (!useQueue.getState().series?.thread.some((mail) => mail.id === id))
+    return useReview.setState({ overview: { kind: 'pulled', commit: id } });
   selectMail(id);
   closeOverview();
 }
 
 export function stepRow(by: number): void {
   const [ids, { overview }] = [rowIds(), useReview.getState()];
-  const index = ids.indexOf(overview?.kind === 'pulled' ? overview.commit : (useQueue.getState().mailId ?? '')) + by;
+  const index =
+    ids.indexOf(overview?.kind === 'pulled' ? overview.commit : (useQueue.getState().mailId ?? '')) + by;
   const id = ids[Math.max(0, Math.min(index, ids.length - 1))];
   if (id) showRow(id);
 }

@@ -140,7 +140,8 @@ export const queueCommands = {
     },
     split: {
       title: 'Split the series before this version…',
-      when: () => hasSeries() && useQueue.getState().series?.versions[0]?.id !== useQueue.getState().version?.id,
+      when: () =>
+        hasSeries() && useQueue.getState().series?.versions[0]?.id !== useQueue.getState().version?.id,
       run: splitAtShownVersion,
     },
     'save-mbox': { title: 'Save as an mbox…', when: hasTarget, run: saveAsMbox },

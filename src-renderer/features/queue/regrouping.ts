@@ -16,8 +16,13 @@ export async function joinSelected(): Promise<void> {
 
 export async function splitAtShownVersion(): Promise<void> {
   const { version } = useQueue.getState();
-  const text = 'It and the later versions become a series of their own. To take that back, select both in the Queue and join them.';
-  if (!version || !(await confirm({ title: `Split the series before v${version.version}?`, text, action: 'Split' }))) return;
+  const text =
+    'It and the later versions become a series of their own. To take that back, select both in the Queue and join them.';
+  if (
+    !version ||
+    !(await confirm({ title: `Split the series before v${version.version}?`, text, action: 'Split' }))
+  )
+    return;
   await ask('splitSeries', { versionId: version.id });
   await review(version.id, { versionId: version.id });
 }

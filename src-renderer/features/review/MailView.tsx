@@ -75,7 +75,9 @@ function Mail({ mail, menu }: { mail: MailDetail; menu: () => MenuItem[][] }): R
               </Button>
             )}
             {isPatch && <Button onClick={() => void editCommit()}>Edit</Button>}
-            {mail.suggestsDiff && <Button onClick={() => void attempt(() => openSuggestion(mail.id))}>Open as a patch</Button>}
+            {mail.suggestsDiff && (
+              <Button onClick={() => void attempt(() => openSuggestion(mail.id))}>Open as a patch</Button>
+            )}
             <Button onClick={() => openDialog('raw')}>Raw mail</Button>
             <Button onClick={() => perform(outboxCommands.reply)}>Reply…</Button>
             {isPatch && (

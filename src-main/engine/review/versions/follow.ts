@@ -177,10 +177,7 @@ export class Follower {
       home !== undefined &&
       this.pairsOf(from, home).some(
         ([each]) =>
-          each < index &&
-          index - each <= FRAME &&
-          rows[each]?.hunk === row.hunk &&
-          isTelling(rows[each]),
+          each < index && index - each <= FRAME && rows[each]?.hunk === row.hunk && isTelling(rows[each]),
       );
     const found = best ?? (isFramed() ? atHome : undefined);
     const before = windowOf(rows, index, ROWS_ABOVE, 2);
