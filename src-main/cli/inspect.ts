@@ -4,7 +4,7 @@ import { type PatattVerdict, notesOn } from '../../shared/signature';
 import { counted, patchCount, shortId } from '../../shared/words';
 import { fromText, toText } from '../engine/bytes';
 import { readHead } from '../engine/git/refs';
-import { type Surroundings, lookAround } from '../engine/git/repository';
+import { type Repository, lookAround } from '../engine/git/repository';
 import { landingsIn } from '../engine/landed/input';
 import { asMboxrd } from '../engine/mail/mbox';
 import { trailerLines } from '../engine/mail/message';
@@ -12,15 +12,16 @@ import { formatPerson } from '../engine/objects/commit';
 import { requireCount } from '../engine/plan/apply-options';
 import { type AmOptions, configuredAmOptions } from '../engine/plan/options';
 import { describeOffer } from '../engine/plan/explain';
-import { readPatchMail, subjectOf } from '../engine/plan/patch-mail';
-import { Planner, type Step, forecastOf } from '../engine/plan/planner';
+import { type PatchMail, readPatchMail, subjectOf } from '../engine/plan/patch-mail';
+import { planEach } from '../engine/plan/plan-each';
+import { type Step, forecastOf } from '../engine/plan/planner';
 import { Problem } from '../engine/problem';
 import { type Grouping, type SeriesVersion, groupLetters } from '../engine/series/group';
 import { suggestedPatch, suggestionsIn } from '../engine/series/suggestions';
 import { type MailSummary, otherMailLabel } from '../engine/series/summary';
 import { type Command, option, parseArguments, toggle, withoutDashes } from './arguments';
 import { inputAt } from './letters';
-import { judgeIn } from './signatures';
+import { type Judge, judgeIn } from './signatures';
 import { printHints, printLine, showProgress, writeData, writeJson } from './terminal';
 
 interface PatchReport {
@@ -51,6 +52,9 @@ interface VersionReport extends Pick<SeriesVersion, 'version' | 'total' | 'missi
   patches: PatchReport[];
 }
 
+/** The part of a report that planning decides. */
+type Fate = Pick<PatchReport, 'forecast' | 'repairs' | 'readings' | 'problem' | 'unfetched'>;
+
 export async function run(args: string[]): Promise<number> {
   let asJson = false;
   let fetches = false;
@@ -76,27 +80,28 @@ export async function run(args: string[]): Promise<number> {
   const grouping = groupLetters((await inputAt(paths, reading, surroundings)).letters);
   if (wanted !== undefined) return printSuggestion(suggestionsIn(grouping), wanted);
 
-  const { repository } = surroundings;
-  const tree = repository instanceof Problem ? undefined : (await readHead(repository)).tree;
-  const planner =
-    repository instanceof Problem ? undefined : new Planner({ ...repository, fetches }, options);
-  const landings =
-    repository instanceof Problem ? new Map<string, Landing>() : await landingsIn(repository, grouping);
-  const judge = judgeIn(surroundings, repository instanceof Problem ? undefined : repository);
-  const reports: VersionReport[] = [];
-  for (const [index, versions] of grouping.series.entries()) {
-    for (const version of versions) {
-      const plan = planner && tree ? planner.planAll.bind(planner, tree) : undefined;
-      const signatures = await judge(version.patches.map(({ mail }) => mail.letter));
-      reports.push({
-        series: index + 1,
-        ...(await reportOn(version, options, surroundings, plan, landings, signatures)),
-      });
-      planner?.store.forgetUnwritten();
-    }
-    showProgress('Trying the series', index + 1, grouping.series.length);
-  }
-  planner?.close();
+  const repository = surroundings.repository instanceof Problem ? undefined : surroundings.repository;
+  const versions = grouping.series.flatMap((own, index) =>
+    own.map((version) => ({ series: index + 1, version })),
+  );
+  const mailsOf = ({ patches }: SeriesVersion): PatchMail[] =>
+    patches.map(({ mail, trailers }) =>
+      readPatchMail(mail.letter, options, surroundings, { trailers: trailers.map(({ line }) => line) }),
+    );
+  // Without a repository, no version's mails are needed beside another's.
+  const mails = repository ? versions.map(({ version }) => mailsOf(version)) : [];
+  const [signatures, landings, fates] = await Promise.all([
+    signaturesOf(
+      versions.map(({ version }) => version),
+      judgeIn(surroundings, repository),
+    ),
+    repository ? landingsIn(repository, grouping) : new Map<string, Landing>(),
+    repository && fatesIn({ ...repository, fetches }, options, mails),
+  ]);
+  const reports = versions.map(({ series, version }, index): VersionReport => ({
+    series,
+    ...reportOn(version, mails[index] ?? mailsOf(version), fates?.[index], landings, signatures[index] ?? []),
+  }));
 
   if (asJson) printJson(reports, grouping);
   else for (const line of tableOf(reports, grouping)) printLine(fromText(line));
@@ -116,18 +121,44 @@ function printSuggestion(suggestions: MailSummary[], number: number): number {
   return 0;
 }
 
-async function reportOn(
-  { title, version, total, missing, cover, patches }: SeriesVersion,
+async function signaturesOf(versions: SeriesVersion[], judge: Judge): Promise<PatattVerdict[][]> {
+  const verdicts: PatattVerdict[][] = [];
+  for (const { patches } of versions) verdicts.push(await judge(patches.map(({ mail }) => mail.letter)));
+  return verdicts;
+}
+
+async function fatesIn(
+  repository: Repository,
   options: AmOptions,
-  surroundings: Surroundings,
-  plan: ((mails: Step['mail'][]) => Promise<Step[]>) | undefined,
+  versions: PatchMail[][],
+): Promise<Fate[][]> {
+  const fates: Fate[][] = [];
+  let done = 0;
+  await planEach(repository, options, (await readHead(repository)).tree, versions, (steps, index) => {
+    fates[index] = steps.map((step) => fateOf(step.mail, step));
+    showProgress('Trying the series', ++done, versions.length);
+  });
+  return fates;
+}
+
+function fateOf({ notes, offers, problem }: PatchMail, step?: Step): Fate {
+  const failure = step?.outcome.kind === 'failed' ? step.outcome.problem : undefined;
+  return {
+    forecast: step ? forecastOf(step) : null,
+    repairs: notes,
+    readings: offers.filter(({ taken }) => !taken).map(describeOffer),
+    problem: (failure ?? problem)?.message,
+    unfetched: failure?.kind === 'unfetched' || undefined,
+  };
+}
+
+function reportOn(
+  { title, version, total, missing, cover, patches }: SeriesVersion,
+  mails: PatchMail[],
+  fates: Fate[] | undefined,
   landings: Map<string, Landing>,
   signatures: PatattVerdict[],
-): Promise<Omit<VersionReport, 'series'>> {
-  const mails = patches.map(({ mail, trailers }) =>
-    readPatchMail(mail.letter, options, surroundings, { trailers: trailers.map(({ line }) => line) }),
-  );
-  const steps = await plan?.(mails);
+): Omit<VersionReport, 'series'> {
   return {
     title: toText(title),
     version,
@@ -136,24 +167,22 @@ async function reportOn(
     cover: cover !== undefined,
     replies: [cover, ...patches].reduce((sum, member) => sum + (member?.replies.length ?? 0), 0),
     patches: mails.map((mail, index) => {
-      const step = steps?.[index];
-      const planned = step?.mail ?? mail;
+      const { forecast, repairs, readings, problem, unfetched } = fates?.[index] ?? fateOf(mail);
       const { id = '', messageId } = patches[index]?.mail ?? {};
       return {
         number: patches[index]?.number ?? 0,
         subject: toText(subjectOf(mail)),
         author: toText(formatPerson(mail.author)),
         trailers: trailerLines(mail.message).map(toText),
-        forecast: step ? forecastOf(step) : null,
-        repairs: planned.notes,
-        readings: planned.offers.filter(({ taken }) => !taken).map(describeOffer),
+        forecast,
+        repairs,
+        readings,
         messageId: messageId === undefined ? null : toText(messageId),
         commit: landings.get(id)?.commit ?? null,
         signature: signatures[index] ?? { verdict: 'none' },
         fromVersion: patches[index]?.fromVersion,
-        problem: step?.outcome.kind === 'failed' ? step.outcome.problem.message : planned.problem?.message,
-        unfetched:
-          (step?.outcome.kind === 'failed' && step.outcome.problem.kind === 'unfetched') || undefined,
+        problem,
+        unfetched,
       };
     }),
   };

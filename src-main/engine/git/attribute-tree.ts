@@ -44,10 +44,16 @@ export class AttributeTree {
 
   /** A git that gives `paths` the attributes that they have in `tree`. Paths must be safe. */
   async gitFor(tree: ObjectId, paths: RepoPath[]): Promise<Git> {
-    const files = attributeFilesOver(paths);
-    const same = await Promise.all(files.map((file) => this.isAsCheckedOut(tree, file)));
     const { repository } = this.store;
-    return same.includes(false) ? this.standIn(repository.git, tree, paths) : forAttributes(repository);
+    return (await this.areAsCheckedOut(tree, paths))
+      ? forAttributes(repository)
+      : this.standIn(repository.git, tree, paths);
+  }
+
+  /** Whether `tree` leaves the attribute files over `paths` as they are. */
+  async areAsCheckedOut(tree: ObjectId, paths: RepoPath[]): Promise<boolean> {
+    const same = await Promise.all(attributeFilesOver(paths).map((file) => this.isAsCheckedOut(tree, file)));
+    return !same.includes(false);
   }
 
   /** `git`, in the stand-in for `tree`. It replaces the one before. */

@@ -2,7 +2,7 @@
 import { type ByteString, toBuffer, toByteString } from '../bytes';
 import type { ObjectId } from '../objects/object';
 import { MODE, type RepoPath, fileType } from '../objects/paths';
-import type { MergeResult, MergeSides } from './merge';
+import type { MergeResult, MergeSides } from './merge-output';
 import type { ObjectStore } from './object-store';
 import { type TreeEdits, diffTrees, editTree, fileEntryAt } from './trees';
 
@@ -10,7 +10,11 @@ export interface Sides {
   trees: MergeSides<ObjectId>;
   commits: MergeSides<ObjectId>;
   labels: MergeSides<ByteString>;
+  /** What the conflict markers have in place of `commits`. */
+  markers?: MergeSides<string>;
 }
+
+const SIDES = ['ancestor', 'ours', 'theirs'] as const;
 
 export async function relabel(store: ObjectStore, merged: MergeResult, sides: Sides): Promise<MergeResult> {
   const { commits, labels } = sides;
@@ -33,7 +37,7 @@ export async function relabel(store: ObjectStore, merged: MergeResult, sides: Si
     if (fileType(entry.mode) === fileType(MODE.file)) {
       const marked = await withFormerPaths(
         store,
-        toByteString(await store.read(entry.id)),
+        withCommitsAsMarkers(toByteString(await store.read(entry.id)), sides),
         path,
         merged,
         sides,
@@ -49,6 +53,12 @@ export async function relabel(store: ObjectStore, merged: MergeResult, sides: Si
     stages: merged.stages.map((stage) => ({ ...stage, path: renamed(stage.path) })),
     messages: merged.messages.map((message) => named(message)),
   };
+}
+
+function withCommitsAsMarkers(content: ByteString, { commits, markers }: Sides): ByteString {
+  return markers
+    ? SIDES.reduce((text, side) => text.replaceAll(markers[side], commits[side]), content)
+    : content;
 }
 
 /** In a renamed file git's markers also name each side's path, which it does not tell a driver. */
@@ -67,7 +77,7 @@ async function withFormerPaths(
   );
   if (!former) return content;
   let labelled = content;
-  for (const side of ['ancestor', 'ours', 'theirs'] as const) {
+  for (const side of SIDES) {
     const own = (await fileEntryAt(store, trees[side], path)) ? path : former.path;
     labelled = labelled.replaceAll(commits[side], () => `${commits[side]}:${own}`);
   }

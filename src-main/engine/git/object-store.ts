@@ -30,14 +30,20 @@ export class ObjectStore {
   readonly algorithm: HashAlgorithm;
   readonly unwritten = new Map<ObjectId, GitObject>();
   private readonly reader: ObjectReader;
-  private readonly fetched = new Map<ObjectId, Promise<GitObject | undefined>>();
+  private readonly fetched: Map<ObjectId, Promise<GitObject | undefined>>;
   private readonly trees = new Map<ObjectId, Tree>();
+  private readonly blobsByPrefix = new Map<string, Promise<GitObject | undefined>>();
   private pack: PackBuilder | undefined;
 
-  constructor(readonly repository: Repository) {
+  /** A short-lived store may read through a `parent`. It sees none of that one's new objects, and is never flushed. */
+  constructor(
+    readonly repository: Repository,
+    private readonly parent?: ObjectStore,
+  ) {
     this.algorithm = repository.algorithm;
     // In a partial clone, merely asking for a blob would download it.
-    this.reader = new ObjectReader(repository.git.offline);
+    this.reader = parent?.reader ?? new ObjectReader(repository.git.offline);
+    this.fetched = parent?.fetched ?? new Map<ObjectId, Promise<GitObject | undefined>>();
     this.trees.set(emptyTreeId(this.algorithm), Tree.empty);
   }
 
@@ -75,16 +81,20 @@ export class ObjectStore {
     for (const object of this.unwritten.values()) {
       if (object.type === 'blob' && object.id.startsWith(prefix)) return object;
     }
-    return this.reader.read(`${prefix}^{blob}`);
+    const finding = this.blobsByPrefix.get(prefix) ?? this.reader.read(`${prefix}^{blob}`);
+    // A store that lives longer must see what the repository gains.
+    if (this.parent && !this.repository.config.isPartialClone) this.blobsByPrefix.set(prefix, finding);
+    return finding;
   }
 
   /** Spares a walk through many folders the wait for each. */
   treeAtHand(id: ObjectId): Tree | undefined {
-    return this.trees.get(id);
+    return this.trees.get(id) ?? this.parent?.treeAtHand(id);
   }
 
   async tree(id: ObjectId): Promise<Tree> {
     if (this.trees.has(id)) return this.trees.get(id) ?? Tree.empty;
+    if (this.parent && !this.unwritten.has(id)) return this.parent.tree(id);
     const data = await this.read(id);
     const tree = this.trees.get(id) ?? Tree.parse(this.algorithm, data);
     this.trees.set(id, tree);
@@ -134,7 +144,7 @@ export class ObjectStore {
   }
 
   close(): void {
-    this.reader.close();
+    if (!this.parent) this.reader.close();
   }
 }
 

@@ -17,6 +17,8 @@ export interface SoughtPatch {
 // With more than these, git takes longer to pick the commits than we do to read them all.
 const MOST_PATHS = 300;
 const MOST_MESSAGE_IDS = 100;
+// Each round starts five processes, which is slow for one that holds a whole archive.
+const COMMITS_PER_ROUND = 5 * COMMITS_AT_A_TIME;
 
 const isPlainPath = (path: string): boolean => !/(^|\/)(\.\.?)?(\/|$)|[\0\\:]/.test(path);
 
@@ -70,8 +72,8 @@ export async function searchLandings(
   const recorded = patches.filter(({ records }) => records?.size);
   const ids = await candidates(repository, tips, patches);
   const [claims, reverts] = [[] as Claim[], [] as Revert[]];
-  for (let start = 0; start < ids.length; start += COMMITS_AT_A_TIME) {
-    for (const commit of await readCommitPrints(repository, ids.slice(start, start + COMMITS_AT_A_TIME))) {
+  for (let start = 0; start < ids.length; start += COMMITS_PER_ROUND) {
+    for (const commit of await readCommitPrints(repository, ids.slice(start, start + COMMITS_PER_ROUND))) {
       if (commit.reverts.length > 0) reverts.push(commit);
       const near = commitClues(commit).flatMap((clue) => byClue.get(clue)?.map(({ patch }) => patch) ?? []);
       for (const { mailId, print, records } of new Set([...near, ...recorded])) {

@@ -3,6 +3,7 @@ import { headerParameter } from './headers';
 import { decodeHexEscapes } from './transfer-encoding';
 
 const PARAMETER = /;[ \t]*([\w-]+)(?:\*(\d{1,3}))?(\*)?[ \t]*=[ \t]*(?:"([^"]*)"|([^; \t(]*))/g;
+const USUAL = /^text\/plain(?:; charset=(?:[\w-]+|"[\w-]+"))?(?:; format=flowed)?$/i;
 const READ_BY_GIT = ['boundary', 'charset', 'format', 'delsp'];
 
 /**
@@ -10,6 +11,7 @@ const READ_BY_GIT = ['boundary', 'charset', 'format', 'delsp'];
  * RFC 2231 lets a value be encoded or come in pieces. Gives `value` itself where git finds the same anyway.
  */
 export function plainContentType(value: ByteString): ByteString {
+  if (USUAL.test(value)) return value;
   const pieces = new Map<string, ByteString[]>();
   for (const [, name = '', number = 0, isEncoded, quoted, bare] of value.matchAll(PARAMETER)) {
     const text = quoted ?? bare ?? '';

@@ -1,4 +1,4 @@
-import { type ByteString, endOfLine, isBlank, trimEnd, trimStart } from '../bytes';
+import { type ByteString, endOfLine, isBlank, isSpace, trimStart } from '../bytes';
 import type { Converter } from './charset';
 import { decodeBase64, decodeHexEscapes } from './transfer-encoding';
 
@@ -15,17 +15,28 @@ export const HEADER_START = /^([\x21-\x39\x3b-\x7e]*):/;
 export function readHeaders(text: ByteString): { headers: Header[]; body: ByteString } {
   const headers: Header[] = [];
   let offset = 0;
-  const takeLine = (): ByteString => text.slice(offset, (offset = endOfLine(text, offset)));
+  /** Moves past the line, and gives it from its `skipped` first bytes on, without the white space at its end. */
+  const takeLine = (skipped: number): ByteString => {
+    const start = offset + skipped;
+    let end = (offset = endOfLine(text, offset));
+    while (end > start && isSpace(text[end - 1])) end--;
+    return text.slice(start, end);
+  };
 
   while (offset < text.length) {
     const start = offset;
-    let line = trimEnd(takeLine());
-    const name = HEADER_START.exec(line)?.[1];
+    const line = takeLine(0);
+    const name = HEADER_START.test(line) ? line.slice(0, line.indexOf(':')) : undefined;
     if (name === undefined && !/^>?From /.test(line)) {
       return { headers, body: text.slice(line === '' ? offset : start) };
     }
-    while (text[offset] === ' ' || text[offset] === '\t') line += trimEnd(` ${takeLine().slice(1)}`);
-    if (name) headers.push({ name: name.toLowerCase(), value: trimStart(line.slice(name.length + 1)) });
+    let value = name ? trimStart(line.slice(name.length + 1)) : '';
+    // Most folded headers are never looked at, and until then their lines are not copied together.
+    while (text[offset] === ' ' || text[offset] === '\t') {
+      const more = takeLine(1);
+      if (more) value = value ? `${value} ${more}` : trimStart(more);
+    }
+    if (name) headers.push({ name: name.toLowerCase(), value });
   }
   return { headers, body: '' };
 }
@@ -34,10 +45,15 @@ export function headerValue(headers: Header[], name: string): ByteString | undef
   return headers.findLast((header) => header.name === name)?.value;
 }
 
+const parameterPatterns = new Map<string, RegExp>();
+
 /** A parameter of a structured header, such as `charset` in Content-Type. */
 export function headerParameter(value: ByteString | undefined, name: string): ByteString | undefined {
   if (value === undefined) return undefined;
-  const match = new RegExp(`(?:^|[; \\t])${name}=(?:"([^"]*)|([^; \\t]*))`, 'i').exec(value);
+  const pattern =
+    parameterPatterns.get(name) ?? new RegExp(`(?:^|[; \\t])${name}=(?:"([^"]*)|([^; \\t]*))`, 'i');
+  parameterPatterns.set(name, pattern);
+  const match = pattern.exec(value);
   return match?.[1] ?? match?.[2];
 }
 

@@ -56,6 +56,14 @@ export class Image {
     return stretch.written?.[line] ?? this.original.text(this.starts[line] ?? 0, this.starts[line + 1] ?? 0);
   }
 
+  /** Tells most lines apart without making a string of them. */
+  lengthAt(index: number): number {
+    const stretch = this.seek(index);
+    if (!stretch) return 0;
+    const line = stretch.first + index - this.cursor.index;
+    return stretch.written?.[line]?.length ?? (this.starts[line + 1] ?? 0) - (this.starts[line] ?? 0);
+  }
+
   isPatched(index: number): boolean {
     return this.seek(index)?.written !== undefined;
   }

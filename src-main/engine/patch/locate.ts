@@ -35,12 +35,20 @@ export function locate(image: Image, search: Search): Match | undefined {
   return undefined;
 }
 
+function hasLengthsOf(preimage: ByteString[], image: Image, index: number): boolean {
+  for (let offset = 0; offset < preimage.length && index + offset < image.length; offset++)
+    if (image.lengthAt(index + offset) !== preimage[offset]?.length) return false;
+  return true;
+}
+
 function matchAt(image: Image, index: number, search: Search): Match | undefined {
   const { preimage } = search;
   const room = image.length - index;
   if (index < 0 || room < 0 || (search.mustEndFile && preimage.length < room)) return undefined;
   const overhangs = preimage.length > room;
   if (overhangs && !search.allowsBlankOverhang) return undefined;
+
+  if (!search.resembles && !hasLengthsOf(preimage, image, index)) return undefined;
 
   let exact = !overhangs;
   for (let offset = 0; offset < preimage.length && offset < room; offset++) {

@@ -72,6 +72,8 @@ export function outlineOf(patch: ByteString): { lines: ByteString[]; files: Outl
 }
 
 function headerLength(lines: ByteString[], at: number): number {
+  const first = lines[at]?.[0];
+  if (first !== 'd' && first !== '-') return 0;
   const starts = (offset: number, text: string): boolean => lines[at + offset]?.startsWith(text) ?? false;
   if (!starts(0, 'diff --git '))
     return starts(0, '--- ') && starts(1, '+++ ') && startsHunk(lines[at + 2]) ? 2 : 0;

@@ -1,12 +1,34 @@
 import { type AttributeTree, governedBy, isAttributeFile } from '../git/attribute-tree';
-import { readAttributes } from '../git/attributes';
+import { forAttributes, readAttributes } from '../git/attributes';
 import { CONVERTING_ATTRIBUTES, checkoutEffect } from '../git/conversion';
 import type { ObjectStore } from '../git/object-store';
+import type { Repository } from '../git/repository';
 import { type PathChange, fileEntryAt } from '../git/trees';
 import type { ObjectId } from '../objects/object';
 import type { RepoPath } from '../objects/paths';
 import type { FileOptions } from '../patch/apply-files';
 import { type ApplyOptions, fileOptionsFor, safePathsAmong } from './apply-options';
+
+/** How patches apply to `paths` in one tree. */
+export interface KnownRules {
+  tree: ObjectId;
+  paths: ReadonlySet<RepoPath>;
+  options: FileOptions;
+}
+
+export async function checkedOutRules(
+  repository: Repository,
+  options: ApplyOptions,
+  tree: ObjectId,
+  paths: RepoPath[],
+): Promise<KnownRules> {
+  const git = repository.hasWorkTree ? forAttributes(repository) : undefined;
+  return {
+    tree,
+    paths: new Set(paths),
+    options: await fileOptionsFor(options, repository.config, git, paths),
+  };
+}
 
 /** How patches apply to each path at each point of a series, whose patches may change the attributes. */
 export class FileRules {
@@ -18,12 +40,14 @@ export class FileRules {
     private readonly store: ObjectStore,
     private readonly attributes: AttributeTree,
     private readonly options: ApplyOptions,
+    private readonly known?: KnownRules,
   ) {}
 
   /** git is asked about all `paths` at once, and again only about those below an attribute file that has changed. */
   async prepare(tree: ObjectId, paths: RepoPath[]): Promise<void> {
-    this.paths = new Set();
-    this.last = undefined;
+    const { known } = this;
+    this.last = known?.tree === tree ? known : undefined;
+    this.paths = new Set(this.last && paths.filter((path) => known?.paths.has(path)));
     this.changedFiles.clear();
     await this.at(tree, paths);
   }

@@ -4,6 +4,7 @@ import type { Forecast } from '../../../shared/review';
 import { statIfPresent } from '../files';
 import { AttributeTree, governedBy } from '../git/attribute-tree';
 import { Merger } from '../git/merge';
+import type { MergeQueue } from '../git/merge-queue';
 import { ObjectStore } from '../git/object-store';
 import type { Repository } from '../git/repository';
 import { type PathChange, type TreeEdits, diffTrees, editTree, fileEntryAt, withPathsOf } from '../git/trees';
@@ -19,7 +20,7 @@ import { type WhitespaceFinding, findWhitespaceErrors, refusesWhitespace } from 
 import { type Hint, Problem } from '../problem';
 import { whitespaceAction } from './apply-options';
 import { explainFailures, explainProblem } from './explain';
-import { FileRules } from './file-rules';
+import { FileRules, type KnownRules } from './file-rules';
 import { Mender } from './mend';
 import type { AmOptions } from './options';
 import { type PatchMail, authorIdentity, hasPatch, subjectOf, withPatch } from './patch-mail';
@@ -63,6 +64,14 @@ export interface Planning {
   isTaken?: (index: number) => boolean;
 }
 
+/** What the planners of many series on the checked-out tree share. */
+export interface CommonGround {
+  store: ObjectStore;
+  checkedOut: ObjectId;
+  rules?: KnownRules;
+  merges?: MergeQueue;
+}
+
 /** Planning waits for nothing, so it must let requests and signals in by itself. */
 export const MAILS_BETWEEN_PAUSES = 20;
 
@@ -81,18 +90,19 @@ export class Planner {
   constructor(
     private readonly repository: Repository,
     private readonly options: AmOptions,
+    private readonly ground?: CommonGround,
   ) {
-    this.store = new ObjectStore(repository);
+    this.store = new ObjectStore(repository, ground?.store);
     this.attributes = new AttributeTree(this.store);
-    this.rules = new FileRules(this.store, this.attributes, options.apply);
-    this.merger = new Merger(this.store, this.attributes);
+    this.rules = new FileRules(this.store, this.attributes, options.apply, ground?.rules);
+    this.merger = new Merger(this.store, this.attributes, ground?.merges);
     this.mender = new Mender(this.store, options);
   }
 
   /** Reads all that `mails` will need at once, so that planning them does not wait for git file by file. */
   async prepare(tree: ObjectId, mails: PatchMail[], checkedOut?: ObjectId): Promise<void> {
     const { store } = this;
-    this.attributes.checkedOut = checkedOut;
+    this.attributes.checkedOut = checkedOut ?? this.ground?.checkedOut;
     const paths = pathsOf(mails.flatMap((mail) => mail.files));
     const prefetch = paths.map(async (path) => {
       const entry = await fileEntryAt(store, tree, path);

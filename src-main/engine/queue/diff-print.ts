@@ -1,6 +1,6 @@
 /** What is kept of a diff to recognise it again. A mail's diff and a commit's are read by the same lenient rules. */
 import { createHash } from 'node:crypto';
-import type { ByteString } from '../bytes';
+import { type ByteString, toBuffer } from '../bytes';
 import { quickHash } from './hash';
 
 export interface DiffPrint {
@@ -41,7 +41,8 @@ export function fileLinesIn(diff: ByteString): FileLines[] {
     return file;
   };
   const rows = diff.split('\n');
-  for (const [index, line] of rows.entries()) {
+  for (let index = 0; index < rows.length; index++) {
+    const line = rows[index] ?? '';
     const sign = line[0] === '\r' ? undefined : line[0];
     if (file && oldLeft + newLeft > 0 && (sign === undefined || ' +-\\\t\xc2'.includes(sign))) {
       if (sign === '\\') continue;
@@ -71,10 +72,22 @@ export const isChange = (line: ByteString): boolean => line[0] === '+' || line[0
 export const digestOf = (text: ByteString): string =>
   createHash('sha1').update(text, 'latin1').digest('hex').slice(0, 16);
 
+/** A pattern would take several times as long, for the many short runs that code has. */
+function withoutSpace(text: ByteString): ByteString {
+  const bytes = toBuffer(text);
+  let length = 0;
+  for (let index = 0; index < bytes.length; index++) {
+    const byte = bytes[index] ?? 0;
+    if (byte === 0xc2 && bytes[index + 1] === 0xa0) index++;
+    else if (byte !== 0x20 && byte !== 0x09 && byte !== 0x0d) bytes[length++] = byte;
+  }
+  return bytes.toString('latin1', 0, length);
+}
+
 export function printOf(files: FileLines[]): DiffPrint {
   const [whole, changes, hashes] = [[] as ByteString[], [] as ByteString[], new Set<number>()];
   for (const { path, lines } of [...files].sort((first, second) => (first.path < second.path ? -1 : 1))) {
-    const tight = lines.join('\n').replace(/[ \t\r]+|\xc2\xa0/g, '');
+    const tight = withoutSpace(lines.join('\n'));
     const changed = tight.split('\n').filter((_, index) => isChange(lines[index] ?? ''));
     whole.push(path, tight);
     changes.push(path, changed.join('\n'));
@@ -98,8 +111,16 @@ export function lineLikeness({ lines: first }: DiffPrint, { lines: second }: Dif
   // Above the end of a sample that was cut, nothing is known.
   const endOf = (lines: number[]): number => (lines.length < SAMPLED_LINES ? Infinity : (lines.at(-1) ?? 0));
   const end = Math.min(endOf(first), endOf(second));
-  const [ours, theirs] = [first.filter((hash) => hash <= end), new Set(second.filter((hash) => hash <= end))];
-  return (2 * ours.filter((hash) => theirs.has(hash)).length) / (ours.length + theirs.size || 1);
+  const countOf = (lines: number[]): number => lines.findLastIndex((hash) => hash <= end) + 1;
+  const [ours, theirs] = [countOf(first), countOf(second)];
+  let shared = 0;
+  for (let own = 0, their = 0; own < ours && their < theirs;) {
+    const lead = (first[own] ?? 0) - (second[their] ?? 0);
+    if (lead === 0) shared++;
+    if (lead <= 0) own++;
+    if (lead >= 0) their++;
+  }
+  return (2 * shared) / (ours + theirs || 1);
 }
 
 /** Two changes that conflict remove the same lines too. They differ in what they put there. */

@@ -59,7 +59,19 @@ const wordsOf = (subject: ByteString): string[] =>
     .replace(/^(\[[^\]]*\] ?)+/, '')
     .match(/[a-z0-9\x80-\xff]+/g) ?? [];
 
-const subjectKey = ({ subject }: ChangePrint): string => wordsOf(subject).join('');
+const subjectWords = new WeakMap<ChangePrint, { words: string[]; key: string }>();
+
+/** A print is compared with many others. */
+function subjectOf(print: ChangePrint): { words: string[]; key: string } {
+  const known = subjectWords.get(print);
+  if (known) return known;
+  const words = wordsOf(print.subject);
+  const subject = { words, key: words.join('') };
+  subjectWords.set(print, subject);
+  return subject;
+}
+
+const subjectKey = (print: ChangePrint): string => subjectOf(print).key;
 
 function overlap(first: string[], second: string[]): number {
   const [ours, theirs] = [new Set(first), new Set(second)];
@@ -77,7 +89,7 @@ function contentMatch(patch: PatchPrint, commit: CommitPrint): Match | undefined
   const sameAuthor = isSamePerson(patch.author, commit.author);
   const sameDate = patch.authorTime === commit.authorTime;
   const sameSubject = subjectKey(patch) === subjectKey(commit);
-  const subject = sameSubject ? 1 : overlap(wordsOf(patch.subject), wordsOf(commit.subject));
+  const subject = sameSubject ? 1 : overlap(subjectOf(patch).words, subjectOf(commit).words);
   // A file may have moved meanwhile. Without the subject, though, its name alone says too little.
   const paths = sameSubject
     ? overlap(fileNames(patch), fileNames(commit))

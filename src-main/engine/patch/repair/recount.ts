@@ -100,6 +100,8 @@ export async function recount(
   applies: boolean,
 ): Promise<Recount | undefined> {
   const { lines, files } = outlineOf(patch);
+  if (files.every(({ hunks }) => hunks.every((hunk) => hunk.stated && !miscountOf(hunk, lines, '', applies))))
+    return undefined;
   const written = [...lines];
   const result: Recount = { patch, miscounts: [], causes: [], lines: [] };
   for (const { header, hunks } of files) {

@@ -22,6 +22,7 @@ export interface Section {
 
 const HEADER_LINE =
   /^(diff --git|---|\+\+\+|(old|new|deleted file|new file) mode|(copy|rename) (from|to)|(dis)?similarity index|index)( |$)/;
+const MAY_START_SECTION_OR_HUNK = /^(?:---|diff|@@)/;
 
 /** A diff whose every line end was doubled has an empty line even between `---` and `+++`. */
 export function withoutDoubledLineEnds(patch: ByteString): ByteString {
@@ -35,7 +36,8 @@ export function splitSections(patch: ByteString): { preamble: ByteString; sectio
   const plain = (index: number): ByteString => plainSpaces(lines[index] ?? '');
   const starts: number[] = [];
   let inGitHeader = false;
-  lines.forEach((_, index) => {
+  lines.forEach((line, index) => {
+    if (!MAY_START_SECTION_OR_HUNK.test(line)) return;
     const traditional =
       plain(index).startsWith('--- ') &&
       plain(index + 1).startsWith('+++ ') &&
@@ -56,12 +58,15 @@ function readSection(lines: ByteString[]): Section {
   const headerLines: ByteString[] = [];
   const hunks: RoughHunk[] = [];
   for (const line of lines) {
-    const numbers = HUNK_HEADER.exec(plainSpaces(line))
-      ?.slice(1, 5)
+    const numbers = line[0] === '@' && HUNK_HEADER.exec(plainSpaces(line));
+    if (!numbers) {
+      (hunks.at(-1)?.lines ?? headerLines).push(withoutNewline(line));
+      continue;
+    }
+    const [oldStart = 0, oldCount = 0, newStart = 0, newCount = 0] = numbers
+      .slice(1, 5)
       .map((digits) => Number(digits ?? 1));
-    const [oldStart = 0, oldCount = 0, newStart = 0, newCount = 0] = numbers ?? [];
-    if (numbers) hunks.push({ oldStart, oldCount, newStart, newCount, lines: [] });
-    else (hunks.at(-1)?.lines ?? headerLines).push(withoutNewline(line));
+    hunks.push({ oldStart, oldCount, newStart, newCount, lines: [] });
   }
   return { header: mendHeader(headerLines, hunks.length > 0), hunks, source: lines.join('') };
 }

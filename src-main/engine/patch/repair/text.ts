@@ -12,6 +12,7 @@ export function decodeEntities(line: ByteString): ByteString {
 
 /** No-break spaces, in UTF-8, Latin-1 or HTML, become plain ones. A lone 0xA0 after a high byte is part of a letter. */
 export function plainSpaces(line: ByteString): ByteString {
+  if (!/[\xa0&]/.test(line)) return line;
   return line.replace(/\xc2\xa0|&nbsp;|&#160;|(?<![\x80-\xff])(\xa0+)/g, (_, run?: string) =>
     ' '.repeat(run?.length ?? 1),
   );
