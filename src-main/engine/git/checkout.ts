@@ -10,11 +10,14 @@ import { onScratchIndex, writeIndexEntries } from './index-file';
 import type { Repository } from './repository';
 import type { Git, GitResult, RunOptions } from './runner';
 
-/** Moves `git`'s index and the work tree from one tree to another. git refuses before it writes if an edit is in the way. */
+/**
+ * Moves `git`'s index and the work tree from one tree to another. git refuses before it writes if an edit is in the way.
+ * Without `from`, it starts from whatever the index holds.
+ */
 export function switchTrees(
   { root, prefix }: Repository,
   git: Git,
-  { from, to }: { from: ObjectId; to: ObjectId },
+  { from, to }: { from?: ObjectId; to: ObjectId },
   options: RunOptions,
 ): Promise<GitResult> {
   // git spares the folder that it is started in, so it starts where the user stands (land/guard.test.ts).
@@ -27,7 +30,7 @@ export function switchTrees(
       // A landing has given each file a second name, which changes its ctime.
       'core.trustctime': 'false',
     })
-    .attempt(['read-tree', '--no-recurse-submodules', '-m', '-u', from, to], options);
+    .attempt(['read-tree', '--no-recurse-submodules', '-m', '-u', ...(from ? [from] : []), to], options);
 }
 
 /** Lends `work` the files that a checkout of `entries` gives, after filters. Unless it `isWhole`, some are missing or cut short. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Repository } from './repository';
 
 export type ApplyHook = 'applypatch-msg' | 'pre-applypatch' | 'post-applypatch';
-type Hook = ApplyHook | 'pre-merge-commit' | 'commit-msg' | 'post-merge';
+type Hook = ApplyHook | 'pre-merge-commit' | 'commit-msg' | 'post-merge' | 'post-index-change';
 
 function isExecutable(path: string): boolean {
   try {

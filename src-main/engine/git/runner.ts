@@ -2,6 +2,7 @@ import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from 'node:chil
 import type { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
 import type { Socket } from 'node:net';
+import { delimiter } from 'node:path';
 import type { Writable } from 'node:stream';
 import { setImmediate as yieldToEvents, setTimeout as sleep } from 'node:timers/promises';
 import { Problem, errorCode } from '../problem';
@@ -55,6 +56,13 @@ export class Git {
   configured(settings: Record<string, string>): Git {
     const flags = Object.entries(settings).flatMap(([key, value]) => ['-c', `${key}=${value}`]);
     return new Git(this.cwd, this.env, [...this.flags, ...flags]);
+  }
+
+  /** It finds objects in `folder` too, and writes none there. */
+  alsoReading(folder: string): Git {
+    const quoted = `"${folder.replace(/["\\]/g, '\\$&')}"`;
+    const folders = [quoted, this.env.GIT_ALTERNATE_OBJECT_DIRECTORIES].filter(Boolean);
+    return this.with({ GIT_ALTERNATE_OBJECT_DIRECTORIES: folders.join(delimiter) });
   }
 
   /** A partial clone fetches what it lacks. Releases that do not know the first variable are stopped by the second. */

@@ -25,7 +25,11 @@ export const fileEntryAt = (
   path: RepoPath,
 ): Promise<TreeEntry | undefined> => entryAt(store, root, path).then(fileOnly);
 
-async function entryAt(store: ObjectStore, root: ObjectId, path: RepoPath): Promise<TreeEntry | undefined> {
+export async function entryAt(
+  store: ObjectStore,
+  root: ObjectId,
+  path: RepoPath,
+): Promise<TreeEntry | undefined> {
   let entry: TreeEntry | undefined = { mode: MODE.tree, id: root };
   for (const name of path.split('/')) {
     if (entry?.mode !== MODE.tree) return undefined;

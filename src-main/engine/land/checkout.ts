@@ -2,18 +2,19 @@
 import { unlinkSync } from 'node:fs';
 import { switchTrees } from '../git/checkout';
 import { Disk, removeEmptyFolders } from '../git/disk';
+import { IndexExcerpt, type TreeSwitch } from '../git/index-excerpt';
 import { type IndexEntry, checkOutPaths, listIndex, writeIndexEntries } from '../git/index-file';
 import type { ObjectStore } from '../git/object-store';
 import type { Head } from '../git/refs';
-import { type Git, type RunOptions, gitFailure } from '../git/runner';
+import { type Git, type GitResult, type RunOptions, gitFailure } from '../git/runner';
 import { type PathChange, diffTrees, withPathsOf } from '../git/trees';
 import type { ObjectId } from '../objects/object';
 import { MODE, type RepoPath, foldersAbove } from '../objects/paths';
 import { WorkTreeGuard } from './guard';
 import { type JournalEntry, updateJournal } from './journal';
 import { type Keeping, keepWork } from './kept';
-import { copyIndex } from './locks';
-import { type LandingRecord, isAsRecorded, writeRecord } from './record';
+import { copyIndex, privateIndex } from './locks';
+import { type LandingRecord, isAsRecorded, landingPath, writeRecord } from './record';
 import { findUnheld } from './unheld';
 
 export interface Checkout {
@@ -74,24 +75,30 @@ export async function checkOut(
   updateJournal(repository, Object.assign(entry, { phase: 'checkout', checkout: { from, to } }));
 
   if (givesUp) removeRecordedFiles(store, disk, record);
-  await switchOver(store, git, { from, to }, disk, record, running);
+  await switchOver(store, git, { from, to, changes }, disk, record, running);
   await addConflicts(store, git, needed, stages);
 }
 
 async function switchOver(
   store: ObjectStore,
   git: Git,
-  trees: { from: ObjectId; to: ObjectId },
+  trees: TreeSwitch,
   disk: Disk,
   record: LandingRecord,
   running: RunOptions,
 ): Promise<void> {
-  let result = await switchTrees(store.repository, git, trees, running);
+  const { repository } = store;
+  const excerpt = await IndexExcerpt.of(store, privateIndex(repository), trees);
+  const attempt = (): Promise<GitResult> =>
+    excerpt?.switchIn(landingPath(repository, 'excerpt'), git, (narrow, to) =>
+      switchTrees(repository, narrow, { to }, running),
+    ) ?? switchTrees(repository, git, trees, running);
+  let result = await attempt();
   // git also refuses a file that was merely touched (guard.test.ts).
   // If it has written nothing, the record knows better than its index.
   if (result.code !== 0 && isAsRecorded(disk.again(), record)) {
     removeRecordedFiles(store, disk, record);
-    result = await switchTrees(store.repository, git, trees, running);
+    result = await attempt();
   }
   if (result.code !== 0) throw gitFailure(['read-tree'], result);
 }

@@ -12,7 +12,7 @@ import { type JournalEntry, journalPath } from './journal';
 const CLOCK_SLACK_MILLISECONDS = 2000;
 
 const indexLock = ({ indexFile }: Repository): string => `${indexFile}.lock`;
-const privateIndex = ({ indexFile }: Repository): string => `${indexFile}.patchdesk`;
+export const privateIndex = ({ indexFile }: Repository): string => `${indexFile}.patchdesk`;
 
 const indexIsLocked = (repository: Repository): Problem =>
   new Problem('locked', `${indexLock(repository)} exists, so another git process seems to be running`, [
