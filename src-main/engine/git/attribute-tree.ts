@@ -24,7 +24,7 @@ export function governedBy(changed: RepoPath[], paths: Iterable<RepoPath>): Repo
     : [...paths].filter((path) => folders.some((folder) => path.startsWith(folder)));
 }
 
-const attributeFilesOver = (paths: RepoPath[]): RepoPath[] => [
+export const attributeFilesOver = (paths: RepoPath[]): RepoPath[] => [
   NAME,
   ...Array.from(new Set(paths.flatMap(foldersAbove)), (folder) => `${folder}/${NAME}`),
 ];

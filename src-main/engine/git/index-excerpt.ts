@@ -11,12 +11,12 @@ import { type ObjectId, emptyTreeId } from '../objects/object';
 import { MODE, type RepoPath, foldersAbove } from '../objects/paths';
 import type { TreeEntry } from '../objects/tree';
 import { Problem } from '../problem';
+import { attributeFilesOver } from './attribute-tree';
 import { parseBoolean } from './config';
 import { hasHook } from './hooks';
 import { ObjectStore } from './object-store';
 import type { Repository } from './repository';
 import type { Git, GitResult } from './runner';
-import { writeLoose } from './scratch';
 import { type PathChange, type TreeEdits, editTree, entryAt } from './trees';
 
 export interface TreeSwitch {
@@ -71,11 +71,14 @@ export class IndexExcerpt {
       edited.set(row, after);
     }
     const seconds = Math.floor(stat.mtimeMs / 1000);
-    // git reads attributes from the index. It also looks again at each file that is as new as the index that it replaces.
-    const carried = [...image.rowsEndingWith('.gitattributes'), ...image.rowsModifiedSince(seconds)];
-    const rows = [...new Set([...edited.keys(), ...carried])].sort((first, second) => first - second);
-    if (rows.length * ENTRIES_FOR_EACH_FILE > image.count || !rows.every((row) => image.isPlain(row)))
-      return undefined;
+    // git looks again at each file that is as new as the index that it replaces, and reads attributes from the index.
+    const files = [...edited.keys(), ...image.rowsModifiedSince(seconds)];
+    if (files.length * ENTRIES_FOR_EACH_FILE > image.count) return undefined;
+    const attributes = attributeFilesOver(files.map((row) => image.pathAt(row))).flatMap(
+      (path) => image.rowOf(path) ?? [],
+    );
+    const rows = [...new Set([...files, ...attributes])].sort((first, second) => first - second);
+    if (!rows.every((row) => image.isPlain(row))) return undefined;
     if (!(await moveCachedTrees(store, image, trees))) return undefined;
     const entries = new Map(rows.map((row) => [image.pathAt(row), edited.get(row) ?? image.entryAt(row)]));
     return new IndexExcerpt(store, { file, image, seconds }, rows, entries);
@@ -87,12 +90,10 @@ export class IndexExcerpt {
     git: Git,
     readTree: (git: Git, tree: ObjectId) => Promise<GitResult>,
   ): Promise<GitResult> {
-    const { store, index } = this;
+    const { index } = this;
     const [excerpt, objects] = [join(scratch, 'index'), join(scratch, 'objects')];
-    const aside = new ObjectStore(store.repository, store);
-    const tree = await editTree(aside, emptyTreeId(store.algorithm), this.entries);
     try {
-      for (const object of aside.unwritten.values()) writeLoose(objects, object);
+      const tree = await this.writeTree(objects);
       fs.writeFileSync(excerpt, index.image.excerpt(this.rows));
       fs.utimesSync(excerpt, index.seconds, index.seconds);
       const result = await readTree(git.with({ GIT_INDEX_FILE: excerpt }).alsoReading(objects), tree);
@@ -101,6 +102,21 @@ export class IndexExcerpt {
     } finally {
       removeIfPresent(scratch);
     }
+  }
+
+  /** The tree of the excerpt alone, which the repository is not to keep. One pack is sooner removed than many files. */
+  private async writeTree(objects: string): Promise<ObjectId> {
+    const { repository, algorithm } = this.store;
+    const aside = new ObjectStore(repository, this.store);
+    const tree = await editTree(aside, emptyTreeId(algorithm), this.entries);
+    fs.mkdirSync(join(objects, 'pack'), { recursive: true });
+    await repository.git
+      .with({ GIT_OBJECT_DIRECTORY: objects })
+      .configured({ 'core.fsync': 'none' })
+      .offline.run(['index-pack', '--stdin', '--no-rev-index'], {
+        input: aside.expectFlush().chunks(algorithm),
+      });
+    return tree;
   }
 
   private copyBack(excerpt: string): void {

@@ -1,7 +1,8 @@
 import * as fs from 'node:fs';
+import { join } from 'node:path';
 import { removeIfPresent } from '../files';
 import { type Identity, serializeCommit } from '../objects/commit';
-import { decodeLoose } from '../objects/loose';
+import { decodeLoose, encodeLoose } from '../objects/loose';
 import { type GitObject, type ObjectId, hashObject } from '../objects/object';
 import { MODE } from '../objects/paths';
 import { Rope } from '../objects/rope';
@@ -9,7 +10,7 @@ import { Tree } from '../objects/tree';
 import type { MergeResult, MergeSides } from './merge-output';
 import type { ObjectStore } from './object-store';
 import type { Repository } from './repository';
-import { looseFile, withNewObjectsAside, writeLoose } from './scratch';
+import { withNewObjectsAside } from './scratch';
 
 const NOBODY: Identity = { name: 'patchdesk', email: '', time: { seconds: 1, zone: '+0000' } };
 
@@ -57,16 +58,23 @@ export class MergeFolder {
 
   /** Whether it was new to `store`. What is not here is the repository's. */
   private collectObject(store: ObjectStore, id: ObjectId): boolean {
-    const file = looseFile(this.repository.objectsDir, id);
-    if (store.unwritten.has(id) || !fs.existsSync(file)) return false;
-    const { type, content } = decodeLoose(id, fs.readFileSync(file));
+    if (store.unwritten.has(id) || !fs.existsSync(this.fileOf(id))) return false;
+    const { type, content } = decodeLoose(id, fs.readFileSync(this.fileOf(id)));
     this.written.add(store.add(type, content));
     return true;
   }
 
+  private fileOf(id: ObjectId): string {
+    return join(this.repository.objectsDir, id.slice(0, 2), id.slice(2));
+  }
+
   private put(object: GitObject): void {
     if (this.written.has(object.id)) return;
-    writeLoose(this.repository.objectsDir, object);
+    const file = this.fileOf(object.id);
+    if (!fs.existsSync(file)) {
+      fs.mkdirSync(join(file, '..'), { recursive: true });
+      fs.writeFileSync(file, encodeLoose(object));
+    }
     this.written.add(object.id);
   }
 

@@ -1,9 +1,7 @@
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { removeIfPresent } from '../files';
-import { encodeLoose } from '../objects/loose';
-import type { GitObject, ObjectId } from '../objects/object';
 import type { Repository } from './repository';
 
 /** The same repository, but new objects go to a temporary folder, its `objectsDir`. The caller removes that. */
@@ -12,16 +10,6 @@ export function withNewObjectsAside(repository: Repository): Repository {
   for (const folder of ['info', 'pack']) fs.mkdirSync(join(objectsDir, folder));
   fs.writeFileSync(join(objectsDir, 'info', 'alternates'), `${repository.objectsDir}\n`);
   return { ...repository, objectsDir, git: repository.git.with({ GIT_OBJECT_DIRECTORY: objectsDir }) };
-}
-
-export const looseFile = (folder: string, id: ObjectId): string => join(folder, id.slice(0, 2), id.slice(2));
-
-/** For a scratch object folder alone, since nothing is synced or checked. */
-export function writeLoose(folder: string, object: GitObject): void {
-  const file = looseFile(folder, object.id);
-  if (fs.existsSync(file)) return;
-  fs.mkdirSync(dirname(file), { recursive: true });
-  fs.writeFileSync(file, encodeLoose(object));
 }
 
 /** Whatever objects `work` writes are gone afterwards. */

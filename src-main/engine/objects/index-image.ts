@@ -57,15 +57,13 @@ export class IndexImage {
   }
 
   rowOf(path: RepoPath): number | undefined {
-    const row = this.firstRowThat((each) => this.pathAt(each) >= path);
+    let [row, end] = [0, this.count];
+    while (row < end) {
+      const middle = (row + end) >>> 1;
+      if (this.pathAt(middle) < path) row = middle + 1;
+      else end = middle;
+    }
     return row < this.count && this.pathAt(row) === path ? row : undefined;
-  }
-
-  rowsEndingWith(name: string): number[] {
-    const [rows, entries] = [[] as number[], this.bytes.subarray(0, this.startOf(this.count))];
-    for (let at = 0; (at = entries.indexOf(`${name}\0`, at + 1)) >= 0;)
-      rows.push(this.firstRowThat((row) => this.startOf(row + 1) > at));
-    return rows;
   }
 
   rowsModifiedSince(seconds: number): number[] {
@@ -129,16 +127,6 @@ export class IndexImage {
 
   private flagsOf(row: number): number {
     return this.bytes.readUInt16BE(this.flagsAt(row));
-  }
-
-  private firstRowThat(holds: (row: number) => boolean): number {
-    let [low, high] = [0, this.count];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (holds(middle)) high = middle;
-      else low = middle + 1;
-    }
-    return low;
   }
 
   private findEntries(): void {
