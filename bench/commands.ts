@@ -1,7 +1,7 @@
 import { deepStrictEqual } from 'node:assert';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { patchCount } from '../shared/words';
+import { counted, patchCount } from '../shared/words';
 import { CLI, Repo, scratchFolder, splitMails } from '../test/sandbox';
 import type { Workload } from './workloads';
 
@@ -37,34 +37,51 @@ export function timed(repo: Repo, command: string[], resultOf: (output: Buffer) 
 /** Another build's `cli.cjs`, to be timed in the same run. */
 export const beside: { cli?: string } = {};
 
+interface Row {
+  title: string;
+  runs: number;
+  /** Beside git. Without one, git has no such command and is not run. */
+  target?: string;
+  /** How many times the speed of 03ec8ea is wanted. */
+  gain?: number;
+}
+
 /** The tools take turns, so that a busy moment of the machine hits all. Each build follows git as often as the other. */
-function compare(title: string, target: string, runs: number, sample: (tool: string[]) => Sample): void {
-  const tools = [['git'], PATCHDESK, ...(beside.cli ? [[process.execPath, beside.cli]] : [])];
-  const rounds = Array.from({ length: runs }, (_, round) => {
-    const order = round % 2 === 0 ? tools : [...tools.slice(0, 1), ...tools.slice(1).reverse()];
-    const samples = new Map(order.map((tool) => [tool, sample(tool)]));
-    return tools.flatMap((tool) => samples.get(tool) ?? []);
-  });
-  for (const [theirs, ...ours] of rounds)
-    for (const { result } of ours) deepStrictEqual(result, theirs?.result, `${title}: the results differ`);
-  const [git, own, other] = tools.map((_, tool) => {
-    const samples = rounds.flatMap((round) => round[tool] ?? []);
-    return {
-      time: median(samples.map(({ milliseconds }) => milliseconds)),
-      peak: Math.max(...samples.map(({ megabytes }) => megabytes)),
-    };
-  });
-  if (!git || !own) return;
-  const figures = ({ time, peak }: typeof git): string =>
-    `${time.toFixed(0)} ms${peak ? `, ${peak.toFixed(0)} MB` : ''}`;
-  const ratio = target.includes('faster')
-    ? `${(git.time / own.time).toFixed(1)}× faster`
-    : `${(own.time / git.time).toFixed(2)}× git's time`;
-  console.log(`${title}\n  git ${figures(git)}; patchdesk ${figures(own)}: ${ratio} (target: ${target})`);
-  if (other)
-    console.log(
-      `  the other build ${figures(other)}; this one takes ${(own.time / other.time).toFixed(2)}× its time`,
+export function compare({ title, runs, target, gain }: Row, sample: (tool: string[]) => Sample): void {
+  const oracle = target ? [['git']] : [];
+  const builds = [PATCHDESK, ...(beside.cli ? [[process.execPath, beside.cli]] : [])];
+  const samples = new Map([...oracle, ...builds].map((tool) => [tool, [] as Sample[]]));
+  for (let round = 0; round < runs; round++) {
+    for (const tool of [...oracle, ...(round % 2 === 0 ? builds : [...builds].reverse())])
+      samples.get(tool)?.push(sample(tool));
+  }
+  const [first, ...rest] = [...samples.values()].flat();
+  for (const { result } of rest) deepStrictEqual(result, first?.result, `${title}: the results differ`);
+  const [git, own, other] = [oracle[0], ...builds].map((tool) => {
+    const taken = tool && samples.get(tool);
+    return (
+      taken && {
+        time: median(taken.map(({ milliseconds }) => milliseconds)),
+        peak: Math.max(...taken.map(({ megabytes }) => megabytes)),
+      }
     );
+  });
+  if (!own) return;
+  const figures = ({ time, peak }: typeof own): string =>
+    `${time.toFixed(0)} ms${peak ? `, ${peak.toFixed(0)} MB` : ''}`;
+  console.log(`${title} (${counted(runs, 'run')})`);
+  if (git) {
+    const ratio = target?.includes('faster')
+      ? `${(git.time / own.time).toFixed(1)}× faster`
+      : `${(own.time / git.time).toFixed(2)}× git's time`;
+    console.log(`  git ${figures(git)}; patchdesk ${figures(own)}: ${ratio} (target: ${target})`);
+  } else console.log(`  patchdesk ${figures(own)}`);
+  if (other) {
+    const wanted = gain ? ` (target beside 03ec8ea: ${gain}×)` : '';
+    console.log(
+      `  the other build ${figures(other)}; this one has ${(other.time / own.time).toFixed(2)}× its speed${wanted}`,
+    );
+  }
 }
 
 const countMails = (mailbox: string): number => splitMails(readFileSync(mailbox, 'latin1')).length;
@@ -75,7 +92,8 @@ export function benchAm(
   runs: number,
   target: string,
 ): void {
-  compare(`am, ${patchCount(countMails(mailbox))}, ${files} files`, target, runs, (tool) => {
+  const title = `am, ${patchCount(countMails(mailbox))}, ${files} files`;
+  compare({ title, runs, target, gain: 1.3 }, (tool) => {
     const sample = timed(repo, [...tool, 'am', '--quiet', mailbox], () => [
       repo.head,
       repo.git('status', '--porcelain'),
@@ -88,7 +106,8 @@ export function benchAm(
 export function benchFormatPatch({ repo, base, mailbox, reset }: Workload, runs: number): void {
   repo.git('am', mailbox);
   repo.git('repack', '--quiet', '-d');
-  compare(`format-patch, ${countMails(mailbox)} commits`, "at most 1.25× git's time", runs, (tool) =>
+  const title = `format-patch, ${countMails(mailbox)} commits`;
+  compare({ title, runs, target: "at most 1.25× git's time", gain: 1.2 }, (tool) =>
     timed(repo, [...tool, 'format-patch', '--stdout', base], (output) => output),
   );
   reset();
@@ -111,7 +130,7 @@ function mailsAccountedFor(json: Buffer): number {
 
 export function benchInspect(archive: string, runs: number): void {
   const title = `inspect beside git mailsplit, ${(statSync(archive).size / 1e6).toFixed(0)} MB`;
-  compare(title, "at most 6× git's time, under 400 MB", runs, (tool) => {
+  compare({ title, runs, target: "at most 6× git's time, under 400 MB" }, (tool) => {
     const outside = new Repo(scratchFolder());
     const sample =
       tool[0] !== 'git'

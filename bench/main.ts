@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { Repo, removeScratch, scratchFolder } from '../test/sandbox';
 import { benchAm, benchFormatPatch, benchInspect, beside } from './commands';
 import { generatedArchive } from './archive';
+import { benchForecasts } from './forecasts';
 import { benchLanded } from './landed';
 import { benchQueueWindow } from './queue-window';
 import { type List, benchGrowth, benchStore } from './store';
@@ -20,14 +21,15 @@ import { benchHistoryWindow, benchHugePatches, benchSeriesWindow } from './windo
 
 const USAGE = `usage: npm run bench -- [<options>]
 
-    --only <rows>      some of: large, history, one, format-patch, inspect, store, growth, landed,
-                       fetch, window, queue-window
+    --only <rows>      some of: large, history, one, format-patch, inspect, forecasts, store,
+                       growth, landed, fetch, window, queue-window
     --large <repo>     make the 100 patches for this repository's tree
     --history <repo>   replay this repository's last 800 patches
     --archive <mbox>   read this list archive
-    --project <repo>   the repository that its patches are for; "landed" needs both
+    --project <repo>   the repository that its patches are for; "landed" and "forecasts" need both
     --beside <cli.cjs> also time this other build of the command line
     --runs <n>         how many runs each median is of (5)
+    --long-runs <n>    the same for the rows in which one run takes git or 03ec8ea many seconds
     --scale <n>        n times as many patches and mails (1)
 `;
 
@@ -41,11 +43,13 @@ const { values } = parseArgs({
     project: text,
     beside: text,
     runs: text,
+    'long-runs': text,
     scale: text,
     help: { type: 'boolean' },
   },
 });
 const runs = Number(values.runs ?? 5);
+const longRuns = Number(values['long-runs'] ?? runs);
 const scale = Number(values.scale ?? 1);
 const given = (path: string): string => resolve(process.env.INIT_CWD ?? '.', path);
 if (values.beside) beside.cli = given(values.beside);
@@ -71,11 +75,15 @@ const archive = once((): string => (values.archive ? given(values.archive) : gen
 const list = (): List => ({ archive: archive(), project: values.project && given(values.project) });
 
 const ROWS: Record<string, () => unknown> = {
-  large: () => benchAm(large(), large().mailbox, runs, 'at least 8× faster'),
+  large: () => benchAm(large(), large().mailbox, longRuns, 'at least 8× faster'),
   one: () => benchAm(large(), large().firstMail, runs, "at most 1.5× git's time"),
-  history: () => benchAm(history(), history().mailbox, runs, 'at least 4× faster'),
+  history: () => benchAm(history(), history().mailbox, longRuns, 'at least 4× faster'),
   'format-patch': () => benchFormatPatch(history(), runs),
   inspect: () => benchInspect(archive(), runs),
+  forecasts: () =>
+    values.project && values.archive
+      ? benchForecasts(given(values.project), archive(), longRuns)
+      : console.log('forecasts\n  needs --archive and --project'),
   store: () => benchStore(list(), runs),
   growth: () => benchGrowth(list()),
   landed: () =>
@@ -92,7 +100,11 @@ const ROWS: Record<string, () => unknown> = {
 };
 
 const chosen = values.only?.split(',') ?? Object.keys(ROWS);
-if (values.help || !(runs >= 1 && scale > 0) || chosen.some((name) => !Object.hasOwn(ROWS, name))) {
+if (
+  values.help ||
+  !(runs >= 1 && longRuns >= 1 && scale > 0) ||
+  chosen.some((name) => !Object.hasOwn(ROWS, name))
+) {
   console.log(USAGE);
   process.exit(values.help ? 0 : 2);
 }
