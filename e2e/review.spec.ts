@@ -210,7 +210,7 @@ test('the smallest window holds long names, and the panes are remembered', async
   repo.git('switch', '-c', long);
   const app = await launch(['--repo', repo.path, mailbox]);
   await app.page.setViewportSize({ width: 900, height: 600 });
-  for (const name of ['Apply 1 patch', 'Reply…', 'Fold this file', 'Commands Ctrl K'])
+  for (const name of ['Apply 1 patch', 'Reply…', 'Fold this file', 'Commands', 'Settings'])
     await expect(app.button(name)).toBeInViewport({ ratio: 1 });
 
   await app.page.setViewportSize({ width: 1440, height: 900 });

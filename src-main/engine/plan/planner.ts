@@ -82,7 +82,7 @@ export const forecastOf = ({ outcome, mail }: Step): Forecast =>
 export class Planner {
   readonly store: ObjectStore;
   private readonly merger: Merger;
-  private readonly mender: Mender;
+  private mender: Mender;
   private readonly attributes: AttributeTree;
   private readonly rules: FileRules;
   private fileOptions!: FileOptions;
@@ -118,6 +118,8 @@ export class Planner {
     mails: PatchMail[],
     { isTaken = () => true, progress, signal }: Planning = {},
   ): Promise<Step[]> {
+    // What another series has proven must not decide this one's forecast.
+    this.mender = new Mender(this.store, this.options);
     await this.prepare(tree, mails);
     const steps: Step[] = [];
     let current = tree;
