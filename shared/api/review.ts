@@ -142,6 +142,7 @@ export const reviewRequests = {
     choiceSchema.pick({ settings: true, target: true }).extend({ ids: z.array(mailIdSchema).min(1) }),
   ).gives<StackForecast>(),
   fetchForForecast: takes(choiceSchema).gives<void>(),
+  warmUp: takes(nothing).gives<void>(),
   cancelForecast: takes(nothing).gives<void>(),
   mailDetail: takes(z.object({ mailId: mailIdSchema, choice: choiceSchema.optional() })).gives<MailDetail>(),
   rawMail: takes(z.object({ mailId: mailIdSchema })).gives<string>(),

@@ -9,6 +9,7 @@ import { rememberPlaces, restorePlace } from '../features/queue/place';
 import { showMail } from '../features/queue/showing';
 import { followReading } from '../features/queue/unread';
 import { refreshRepository, setRecent } from '../features/repository/queries';
+import { useQueue } from '../features/queue/store';
 import { useRepository } from '../features/repository/store';
 import { readAhead } from '../features/review/read-ahead';
 import { useRun } from '../features/run/store';
@@ -82,4 +83,6 @@ export async function start(): Promise<void> {
     await new Promise((resolve) => requestIdleCallback(resolve, { timeout: 300 }));
   }
   await warmUp();
+  // What fails here is reported when it is needed.
+  if (!useQueue.getState().series && !useQueue.getState().opening) await ask('warmUp').catch(() => undefined);
 }

@@ -126,10 +126,15 @@ export class Queue {
     return versions.find(sent) ?? gone('version');
   }
 
-  version(versionId: string): SeriesVersion {
+  /** With `needed`, patches that are not among those may be left out. */
+  version(versionId: string, needed?: string[]): SeriesVersion {
     this.upkeep.giveWay();
     const layout = this.layoutOf(versionId);
     const key = JSON.stringify(layout);
+    if (needed && !this.versions.has(key)) {
+      const members = layout.members.filter(({ id, number }) => number === 0 || needed.includes(id));
+      return readVersion(this.store, { ...layout, members });
+    }
     const version = this.versions.get(key) ?? readVersion(this.store, layout);
     this.versions.delete(key);
     this.versions.set(key, version);

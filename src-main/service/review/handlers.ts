@@ -14,6 +14,7 @@ import { mailDetail, shownMail } from './mail-detail';
 import type { SeriesPlans } from './series-plan';
 import { combinedDiff, findBase, findText } from './series-tools';
 import { forecastStack } from './stack';
+import { warmUp } from './warm-up';
 
 export function reviewHandlers(workspace: Workspace, plans: SeriesPlans): Handlers<typeof reviewRequests> {
   const fixing = new Fixing(workspace, plans);
@@ -21,6 +22,7 @@ export function reviewHandlers(workspace: Workspace, plans: SeriesPlans): Handle
     forecast: (choice) => forecastSeries(plans, workspace.repository, choice),
     forecastStack: ({ ids, ...rest }) => forecastStack(workspace, plans, ids, rest),
     fetchForForecast: (choice) => plans.fetchFor(choice),
+    warmUp: () => warmUp(workspace),
     cancelForecast: () => plans.cancel(),
     mailDetail: async ({ mailId, choice }) =>
       mailDetail(workspace, await shownMail(workspace, plans, mailId, choice)),

@@ -43,7 +43,8 @@ export async function shownMail(
 ): Promise<ShownMail> {
   const summary = workspace.queue.mail(mailId);
   // git can find this out while the patch is planned.
-  if (workspace.repository) void usesSignOffs(workspace.repository);
+  if (workspace.repository && !summary.text.includes('Signed-off-by: '))
+    void usesSignOffs(workspace.repository);
   const planned =
     choice && (await plans.planFor(choice, mailId)).patches.find(({ member }) => member.mail.id === mailId);
   if (planned) {
@@ -144,7 +145,7 @@ async function warningsAbout(
 
 const signOffHabits = new WeakMap<Repository, Promise<boolean>>();
 
-function usesSignOffs(repository: Repository): Promise<boolean> {
+export function usesSignOffs(repository: Repository): Promise<boolean> {
   const known = signOffHabits.get(repository) ?? mostCommitsAreSignedOff(repository).catch(() => false);
   signOffHabits.set(repository, known);
   return known;

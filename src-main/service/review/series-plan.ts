@@ -1,7 +1,7 @@
 import { type Choice, type Target, versionIdsOf } from '../../../shared/choice';
 import { inChosenOrder } from '../../../shared/order';
 import type { Landing } from '../../../shared/queue';
-import { type Head, readHead, resolveCommit, treeOf } from '../../engine/git/refs';
+import { type Head, isHeadAt, readHead, resolveCommit, treeOf } from '../../engine/git/refs';
 import type { Repository } from '../../engine/git/repository';
 import type { AmOptions } from '../../engine/plan/options';
 import type { PatchMail } from '../../engine/plan/patch-mail';
@@ -52,7 +52,7 @@ const REPORT_MILLISECONDS = 150;
 
 /** The forecast, the diffs and Apply all read the same plan, which is made again only when what it rests on changes. */
 export class SeriesPlans {
-  private last: { key: string; plan: Promise<SeriesPlan> } | undefined;
+  private last: { key: string; versionId: string; plan: Promise<SeriesPlan> } | undefined;
   private cancelling = new AbortController();
 
   private readonly landings: Landings;
@@ -65,8 +65,14 @@ export class SeriesPlans {
   async planFor(choice: Choice, neededUpTo?: string): Promise<SeriesPlan> {
     const { repository, queue } = this.workspace;
     const { signal } = this.cancelling;
+    const ids = this.idsFor(choice);
+    const count = ids.indexOf(neededUpTo ?? '') + 1;
+    const mayEndEarly = count > 0 && ids.length - count >= PATCHES_WORTH_DEFERRING;
+    // What has landed bears only on the patches after it.
+    if (mayEndEarly && count === 1 && this.last?.versionId !== choice.versionId)
+      return this.planAfresh(choice, await this.headFor(choice), { count, landings: new Map() });
     const [head, landings] = await Promise.all([
-      repository && targetHead(repository, choice.target),
+      this.headFor(choice),
       // A mail is shown before a long history has been searched.
       neededUpTo ? this.landings.ifAtHand(choice) : this.landings.of(choice),
     ]);
@@ -80,12 +86,9 @@ export class SeriesPlans {
       repository?.config.entries,
     ]);
     if (this.last?.key !== key) {
-      const members = this.membersFor(choice);
-      const count = members.findIndex(({ mail }) => mail.id === neededUpTo) + 1;
-      if (neededUpTo && members.length - count >= PATCHES_WORTH_DEFERRING)
-        return this.planAfresh(choice, head, { count, landings });
+      if (mayEndEarly) return this.planAfresh(choice, head, { count, landings });
       const plan = this.planAfresh(choice, head, { landings, signal, progress: this.progressReport() });
-      this.last = { key, plan };
+      this.last = { key, versionId: choice.versionId, plan };
       plan.catch(() => this.last?.plan === plan && (this.last = undefined));
     }
     return this.last.plan;
@@ -115,7 +118,7 @@ export class SeriesPlans {
     const { repository } = this.workspace;
     const surroundings = await this.workspace.surroundings();
     const options = amOptionsFor(choice.settings, surroundings);
-    const members = this.membersFor(choice).slice(0, count);
+    const members = this.membersFor(choice, count);
     const mails = await Promise.all(
       members.map((member) => readChosenMail(member, choice, options, surroundings)),
     );
@@ -171,11 +174,38 @@ export class SeriesPlans {
     };
   }
 
-  private membersFor(choice: Choice): SeriesMail[] {
-    return versionIdsOf(choice).flatMap((id) =>
-      inChosenOrder(this.workspace.queue.version(id).patches, ({ mail }) => choice.edits[mail.id]),
-    );
+  private async headFor({ target }: Choice): Promise<Head | undefined> {
+    const { repository } = this.workspace;
+    return repository && (target ? targetHead(repository, target) : currentHead(repository));
   }
+
+  private idsFor(choice: Choice): string[] {
+    return versionIdsOf(choice).flatMap((versionId) => {
+      const patches = this.workspace.queue.layoutOf(versionId).members.filter(({ number }) => number > 0);
+      return inChosenOrder(patches, ({ id }) => choice.edits[id]).map(({ id }) => id);
+    });
+  }
+
+  private membersFor(choice: Choice, count?: number): SeriesMail[] {
+    const { queue } = this.workspace;
+    if (count === undefined)
+      return versionIdsOf(choice).flatMap((id) =>
+        inChosenOrder(queue.version(id).patches, ({ mail }) => choice.edits[mail.id]),
+      );
+    const ids = this.idsFor(choice).slice(0, count);
+    const patches = versionIdsOf(choice).flatMap((id) => queue.version(id, ids).patches);
+    return ids.flatMap((id) => patches.find(({ mail }) => mail.id === id) ?? []);
+  }
+}
+
+const lastHeads = new WeakMap<Repository, Head>();
+
+/** Starting git takes the service far longer than a look at two files. */
+export async function currentHead(repository: Repository): Promise<Head> {
+  const last = lastHeads.get(repository);
+  const head = last && (await isHeadAt(repository, last)) ? last : await readHead(repository);
+  lastHeads.set(repository, head);
+  return head;
 }
 
 export async function targetHead(repository: Repository, target: Target | undefined): Promise<Head> {

@@ -12,8 +12,11 @@ export async function checkerFor(workspace: Workspace): Promise<SignatureChecker
 
 /** In the background, since the DNS may be slow. What this misses is checked when it is opened, which names any cause. */
 export function checkArrivals(workspace: Workspace, rows: number[]): void {
-  const { store, leaving } = workspace.queue;
-  void checkerFor(workspace)
+  const { store, leaving, upkeep } = workspace.queue;
+  upkeep.giveWay();
+  void upkeep
+    .rested()
+    .then(() => checkerFor(workspace))
     .then((checker) => (leaving.signal.aborted ? false : checker.checkArrivals(rows, leaving.signal)))
     .then((hasNews) => hasNews && store === workspace.queue.store && workspace.notify({ kind: 'queue' }))
     .catch(() => undefined);

@@ -6,13 +6,17 @@ import { ask } from '../../platform/service';
 import { watchQuery } from '../../platform/watching';
 import { useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
+import { afterFirstDiff } from '../review/first-diff';
 
 // Under the queue's key, so that it is read again as the service gets them done.
 export const useChecks = watchQuery<ChecksView>([useQueue, useRepository], () => {
   const [{ version }, { repository }] = [useQueue.getState(), useRepository.getState()];
   return {
     queryKey: ['queue', 'checks', version?.id, repository?.revision],
-    queryFn: version && repository ? () => ask('checks', { versionId: version.id }) : skipToken,
+    queryFn:
+      version && repository
+        ? () => afterFirstDiff().then(() => ask('checks', { versionId: version.id }))
+        : skipToken,
     placeholderData: (before, query) => (query?.queryKey[2] === version?.id ? before : undefined),
   };
 });

@@ -16,6 +16,7 @@ import { mailsOf, useUnread } from '../queue/unread';
 import { UnreadDot } from '../queue/UnreadDot';
 import { targetName, useRepository } from '../repository/store';
 import { failedAmong, useSignatures } from '../signatures/store';
+import { afterFirstDiff } from './first-diff';
 import { useForecast } from './forecast';
 import { closeOverview } from './overview';
 import { runStates } from './plan';
@@ -41,7 +42,7 @@ function onKeyDown(event: KeyboardEvent): void {
 export function PatchList({ version }: { version: VersionView }): ReactNode {
   const drafts = useQueue((state) => state.drafts);
   const selectedId = useQueue((state) => selectedRow(state)?.id);
-  const rows = useGradually(rowsOf(version, drafts));
+  const rows = useGradually(rowsOf(version, drafts), afterFirstDiff);
   return (
     <div
       className="patches"

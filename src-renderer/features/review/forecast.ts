@@ -6,16 +6,13 @@ import type { Choice } from '../../../shared/choice';
 import { lane } from '../../platform/pacing';
 import { ask, onServiceEvent } from '../../platform/service';
 import { settled, watchQuery } from '../../platform/watching';
-import { nextDiffDrawn } from '../../ui/diff/opening';
 import { useRepository } from '../repository/store';
 import { changeRepository, isIdle } from '../run/store';
 import { useDetail } from './detail';
+import { afterFirstDiff } from './first-diff';
 import { usePlan } from './plan';
 
 type ForecastByMail = Record<string, PatchForecast>;
-
-// Planning more than this takes the processor from the editor for a noticeable time.
-const LONG_SERIES = 20;
 
 /** Only for a forecast that takes a while. */
 export const useForecastProgress = create<{ done: number; total: number } | undefined>(() => undefined);
@@ -24,8 +21,7 @@ const endProgress = (): void => useForecastProgress.setState(undefined, true);
 async function readForecast(choice: Choice, signal: AbortSignal): Promise<ForecastByMail> {
   // What the user is about to read comes first.
   await settled(useDetail);
-  const patchCount = usePlan.getState().version?.patches.length ?? 0;
-  if (!useForecast.getState().data && patchCount > LONG_SERIES) await nextDiffDrawn();
+  await afterFirstDiff();
   signal.throwIfAborted();
   const { patches } = await ask('forecast', choice).finally(endProgress);
   return Object.fromEntries(patches.map((patch) => [patch.id, patch]));

@@ -9,12 +9,13 @@ import { ask } from '../../platform/service';
 import { watchQuery } from '../../platform/watching';
 import { useQueue } from '../queue/store';
 import { useRepository } from '../repository/store';
+import { afterFirstDiff } from '../review/first-diff';
 
 export const useSignatures = watchQuery<SignaturesView>([useQueue, useRepository], () => {
   const ids = useQueue.getState().version?.patches.map(({ id }) => id);
   return {
     queryKey: ['signatures', ids, useRepository.getState().repository?.revision],
-    queryFn: ids ? () => ask('signatures', { ids }) : skipToken,
+    queryFn: ids ? () => afterFirstDiff().then(() => ask('signatures', { ids })) : skipToken,
     placeholderData: keepPreviousData,
   };
 });

@@ -15,11 +15,11 @@ const patience = (): Promise<void> => new Promise((resolve) => setTimeout(resolv
 export const onlySideOf = ({ kind }: FileView): Side | undefined =>
   kind === 'create' ? 'after' : kind === 'delete' ? 'before' : undefined;
 
-let onDrawn: (() => void) | undefined;
+const awaitingDiff: (() => void)[] = [];
 
 /** Also resolves after a while, since a mail may have no diff. */
 export const nextDiffDrawn = (): Promise<void> =>
-  Promise.race([new Promise<void>((resolve) => (onDrawn = resolve)), patience()]);
+  Promise.race([new Promise<void>((resolve) => awaitingDiff.push(resolve)), patience()]);
 
 /** The first file is drawn before the second is begun. Gives nothing if it is no longer wanted by its turn. */
 export function openSurface(
@@ -40,7 +40,7 @@ export function openSurface(
   turn = (ready ? Promise.resolve() : previous).then(() =>
     Promise.race([opening.then((opened) => opened && pause(), pause), patience()]),
   );
-  void turn.then(() => onDrawn?.());
+  void turn.then(() => awaitingDiff.splice(0).forEach((resolve) => resolve()));
   return opening;
 }
 
