@@ -20,6 +20,8 @@ import { inputAt } from './letters';
 import { heedSignatures } from './signatures';
 import { printError } from './terminal';
 
+const LONG_RUN = 20;
+
 /** The mails in the order of the input, or those of one series in its own order: with `--series`, and of a fetched thread. */
 export async function mailsToApply(
   repository: Repository,
@@ -31,6 +33,8 @@ export async function mailsToApply(
     throw new Problem('usage', 'interactive mode requires patches on the command line');
   const reading = { format, keepCr: options.keepCr, literal: options.repair === 'never' };
   const { letters, linked } = await inputAt(paths, reading, repository);
+  // The run is over before V8's costliest compiling pays, and git and zlib need the other core.
+  if (letters.length >= LONG_RUN) (await import('node:v8')).setFlagsFromString('--no-turbo-inlining');
   const bare = letters.find((letter) => letter.bare);
   if (bare) throw bareDiff(bare.source);
 
