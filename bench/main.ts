@@ -26,6 +26,7 @@ const USAGE = `usage: npm run bench -- [<options>]
     --large <repo>     make the 100 patches for this repository's tree
     --history <repo>   replay this repository's last 800 patches
     --archive <mbox>   read this list archive
+    --year <mbox>      forecast this part of it, and not all
     --project <repo>   the repository that its patches are for; "landed" and "forecasts" need both
     --beside <cli.cjs> also time this other build of the command line
     --runs <n>         how many runs each median is of (5)
@@ -40,6 +41,7 @@ const { values } = parseArgs({
     large: text,
     history: text,
     archive: text,
+    year: text,
     project: text,
     beside: text,
     runs: text,
@@ -79,10 +81,10 @@ const ROWS: Record<string, () => unknown> = {
   one: () => benchAm(large(), large().firstMail, runs, "at most 1.5× git's time"),
   history: () => benchAm(history(), history().mailbox, longRuns, 'at least 4× faster'),
   'format-patch': () => benchFormatPatch(history(), runs),
-  inspect: () => benchInspect(archive(), runs),
+  inspect: () => benchInspect(generatedArchive(5000 * scale), runs),
   forecasts: () =>
     values.project && values.archive
-      ? benchForecasts(given(values.project), archive(), longRuns)
+      ? benchForecasts(given(values.project), given(values.year ?? values.archive), longRuns)
       : console.log('forecasts\n  needs --archive and --project'),
   store: () => benchStore(list(), runs),
   growth: () => benchGrowth(list()),

@@ -6,7 +6,7 @@ import type { Repo } from '../test/sandbox';
 import { startOn, withWindow } from './page-clock';
 
 const SETTLING_MILLISECONDS = 15_000;
-const MARKS = [100, 500, 1000];
+const MARKS = [100, 300, 500];
 
 function familyOf(pid: number): number[] {
   const children =
@@ -52,11 +52,11 @@ async function* viewing(app: App): AsyncGenerator<number, void> {
 
 export const idleMemory = (repo: Repo): Promise<string> => withWindow(repo, settledMemory);
 
-/** `repo` has a store with enough stale series. */
+/** `repo` has a store with enough patches to C files. */
 export async function benchMemory(repo: Repo, idle: string): Promise<void> {
   const app = await startOn(repo);
   try {
-    await app.button(/^Stale/).click();
+    await app.page.getByRole('searchbox', { name: 'Search' }).fill('path:*.c');
     const figures = [`idle ${idle}`, `on that store ${await settledMemory(app)}`];
     for await (const count of viewing(app)) {
       if (MARKS.includes(count)) figures.push(`after ${count} patches ${await settledMemory(app)}`);

@@ -46,3 +46,18 @@ export async function thanksDue(store: Store, { git, config }: Repository): Prom
   );
   return [...topics.keys()].flatMap((id) => findTopic(store, id)?.versions.at(-1)?.id ?? []);
 }
+
+const lastCounts = new WeakMap<Repository, { store: Store; stamp: string; count: number }>();
+
+/** The Queue asks after each forecast, and the search through all replies would hold up its rows. */
+export async function countThanksDue(store: Store, repository: Repository): Promise<number> {
+  // What has landed changes without a new revision.
+  const landed = store.db.get(
+    'SELECT count(*), total(length(landing)), (SELECT total(landed) FROM topics) FROM landed',
+  );
+  const [stamp, last] = [JSON.stringify([store.revision, landed]), lastCounts.get(repository)];
+  if (last?.store === store && last.stamp === stamp) return last.count;
+  const { length: count } = await thanksDue(store, repository);
+  lastCounts.set(repository, { store, stamp, count });
+  return count;
+}

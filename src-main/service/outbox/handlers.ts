@@ -10,7 +10,7 @@ import { findTrailers, writeTrailers } from '../../engine/store/collecting';
 import { saveFacts } from '../../engine/store/facts';
 import { mailsOfBatch, requireIdle, withdraw } from '../../engine/store/outbox';
 import { settleUnknown } from '../../engine/store/sending';
-import { THANKED, thanksDue } from '../../engine/store/thanking';
+import { THANKED, countThanksDue } from '../../engine/store/thanking';
 import type { Handlers } from '../common/handlers';
 import { recall, remember } from '../export/memory';
 import type { SeriesPlans } from '../review/series-plan';
@@ -70,7 +70,7 @@ export function outboxHandlers(workspace: Workspace, plans: SeriesPlans): Handle
       toText(withHeading(await workspace.surroundings(), text, heading)),
     sendAnswers: turns.inTurn(({ kind, answers, hold }) => sendAnswers(workspace, kind, answers, hold)),
     thanksDue: async () =>
-      workspace.repository ? (await queue.mending((store) => thanksDue(store, repository()))).length : 0,
+      workspace.repository ? await queue.mending((store) => countThanksDue(store, repository())) : 0,
     skipThanks: ({ mailIds }) => {
       saveFacts(queue.store, Object.fromEntries(mailIds.map((id) => [id, { [THANKED]: true }])));
       workspace.notify({ kind: 'queue' });

@@ -1,4 +1,5 @@
 /** Code runs several times slower the first time, so an idle service reads a few mails before the user's come. */
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { readLetters } from '../../engine/input/read';
 import { readPatchMail } from '../../engine/plan/patch-mail';
 import { toStore } from '../../engine/store/mails';
@@ -36,7 +37,10 @@ ${[' ', '-', '+'].map(lines).join('')}
 export async function warmUp(workspace: Workspace): Promise<void> {
   const content = Buffer.from(Array.from({ length: MAILS }, (_, number) => exercise(number)).join(''));
   const letters = readLetters({ name: 'exercise', content }, { literal: false });
-  rowsOf(letters.map((letter) => toStore(letter, 0)));
+  for (const letter of letters) {
+    rowsOf([toStore(letter, 0)]);
+    await yieldToEvents();
+  }
   const surroundings = await workspace.surroundings();
   for (const letter of letters.slice(0, 1))
     readPatchMail(letter, amOptionsFor(DEFAULT_APPLY_SETTINGS, surroundings), surroundings);
