@@ -86,7 +86,8 @@ const ROWS: Record<string, () => unknown> = {
     values.project && values.archive
       ? benchForecasts(given(values.project), given(values.year ?? values.archive), longRuns)
       : console.log('forecasts\n  needs --archive and --project'),
-  store: () => benchStore(list(), runs),
+  // notmuch takes minutes for a real list.
+  store: () => benchStore(list(), values.archive ? 1 : runs),
   growth: () => benchGrowth(list()),
   landed: () =>
     values.project && values.archive
