@@ -13,6 +13,8 @@ const LONGEST_SAMPLED = 128 * 1024;
 const LONGEST_NOTES = 32 * 1024;
 // Shorter lines, such as "return ret;", are in every patch.
 const SHORTEST_TELLING = 14;
+const BOILERPLATE = /^(?:--- |\+\+\+ |\+#include|\+.{0,4}SPDX)/;
+const [PLUS, MINUS] = [0x2b, 0x2d];
 const MOST_LINKS = 20;
 const VERSION_LINK =
   /^[ \t*[(-]{0,8}(?:links? (?:to|for) |changes (?:since|from) |previous |patch )?(?:(?:rfc ?)?v\d{1,3}|rfc|version)\b[^\n]{0,30}?\s{0,12}<?(https?:\/\/[^\s>]{1,300})/gim;
@@ -22,21 +24,36 @@ const FILLER = new Set(
   ),
 );
 
-function sampleOf(patch: ByteString): number[] {
-  const hashes = new Set<number>();
-  for (const [line] of patch
-    .slice(0, LONGEST_SAMPLED)
-    .matchAll(/^(?!--- |\+\+\+ |\+#include|\+.{0,4}SPDX)[+-].{13,}/gm)) {
-    let [hash, length] = [0x811c9dc5, 0];
-    for (let at = 0; at < line.length; at++) {
-      const code = line.charCodeAt(at);
-      if (code <= 0x20) continue;
-      hash = Math.imul(hash ^ code, 0x01000193);
-      length++;
-    }
-    if (length >= SHORTEST_TELLING) hashes.add(Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) >>> 6);
+// Every changed line of an archive passes through here, and bytes are read several times faster than a string's slice.
+const sampled = Buffer.allocUnsafe(LONGEST_SAMPLED);
+
+/** Without regard to white space. Infinity for a line that is too short to tell. */
+function hashOfLine(start: number, end: number): number {
+  let hash = 0x811c9dc5 | 0;
+  let length = 0;
+  for (let at = start; at < end; at++) {
+    const code = sampled[at] ?? 0;
+    if (code <= 0x20) continue;
+    hash = Math.imul(hash ^ code, 0x01000193);
+    length++;
   }
-  return Array.from(Uint32Array.from(hashes).sort().subarray(0, SAMPLED_LINES));
+  return length < SHORTEST_TELLING ? Infinity : Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) >>> 6;
+}
+
+function sampleOf(patch: ByteString): number[] {
+  const size = sampled.write(patch.slice(0, LONGEST_SAMPLED), 'latin1');
+  const smallest: number[] = [];
+  for (let start = 0, end = 0; start < size; start = end + 1) {
+    const lineBreak = patch.indexOf('\n', start);
+    end = lineBreak < 0 ? size : Math.min(lineBreak, size);
+    if (sampled[start] !== PLUS && sampled[start] !== MINUS) continue;
+    const hash = hashOfLine(start, end);
+    if (hash >= (smallest[SAMPLED_LINES - 1] ?? Infinity) || smallest.includes(hash)) continue;
+    if (BOILERPLATE.test(patch.slice(start, end))) continue;
+    smallest.push(hash);
+    smallest.sort((first, second) => first - second).splice(SAMPLED_LINES);
+  }
+  return smallest;
 }
 
 function versionLinksIn(notes: ByteString): string[] {
