@@ -55,8 +55,14 @@ export function readMail(store: Store, id: string, index = 0): MailSummary {
   return { ...summary, sender: entriesAt(store, [row])[0]?.sender ?? summary.sender };
 }
 
-export function readVersion(store: Store, { version, total, title, members }: VersionLayout): SeriesVersion {
-  const read = members.map((member) => ({ ...member, mail: readMail(store, member.id) }));
+export const readVersion = (store: Store, layout: VersionLayout): SeriesVersion =>
+  versionFrom(layout, (id, index) => readMail(store, id, index));
+
+export function versionFrom(
+  { version, total, title, members }: VersionLayout,
+  mailOf: (id: string, index: number) => MailSummary,
+): SeriesVersion {
+  const read = members.map((member) => ({ ...member, mail: mailOf(member.id, 0) }));
   const described = describeVersion(
     {
       ...{ version, total },
@@ -65,7 +71,7 @@ export function readVersion(store: Store, { version, total, title, members }: Ve
         read.flatMap(({ number, fromVersion }) => (fromVersion ? [[number, fromVersion]] : [])),
       ),
     },
-    new Map(read.map(({ mail, replies }) => [mail, replies.map((id, index) => readMail(store, id, index))])),
+    new Map(read.map(({ mail, replies }) => [mail, replies.map(mailOf)])),
   );
   return { ...described, title: fromText(title) };
 }

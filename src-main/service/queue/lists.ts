@@ -33,6 +33,7 @@ export async function queueRows(
   count: number,
 ): Promise<QueuePage> {
   const { queue, repository } = workspace;
+  queue.upkeep.giveWayToList(JSON.stringify([list, offset]));
   const [{ moment, watched }, selection] = await Promise.all([
     present(workspace),
     selectionOf(workspace, list),

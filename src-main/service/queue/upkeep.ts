@@ -18,6 +18,9 @@ const POLL_MILLISECONDS = 700;
 const PATIENCE_MILLISECONDS = 300;
 const REPORT_MILLISECONDS = 200;
 const REST_MILLISECONDS = 800;
+/** About what the page takes to draw a list. */
+const LIST_REST_MILLISECONDS = 250;
+const SLICE_MILLISECONDS = 5;
 
 const watchedRefs = new WeakMap<Repository, Promise<Watched>>();
 
@@ -36,6 +39,7 @@ export class Upkeep {
   private forecasting: { stamp: string; visible: string[]; stop: AbortController } | undefined;
   private hasReported = false;
   private restsUntil = 0;
+  private listShown: string | undefined;
   private readonly timer: NodeJS.Timeout;
 
   constructor(
@@ -104,6 +108,24 @@ export class Upkeep {
   /** Leaves the processor, for a while, to the review that the user is waiting for. */
   giveWay(): void {
     this.restsUntil = performance.now() + REST_MILLISECONDS;
+  }
+
+  /** The same for a list that the user has turned to, but not for one that is only read again. */
+  giveWayToList(list: string): void {
+    if (list !== this.listShown)
+      this.restsUntil = Math.max(this.restsUntil, performance.now() + LIST_REST_MILLISECONDS);
+    this.listShown = list;
+  }
+
+  /** Gives what long work awaits between its steps, so that requests are answered meanwhile. */
+  pausing(signal: AbortSignal): () => Promise<void> {
+    let due = performance.now() + SLICE_MILLISECONDS;
+    return async () => {
+      if (performance.now() < due) return;
+      await this.rested();
+      signal.throwIfAborted();
+      due = performance.now() + SLICE_MILLISECONDS;
+    };
   }
 
   stop(): void {

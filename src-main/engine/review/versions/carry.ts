@@ -75,12 +75,21 @@ export function carrierFor(lineage: Lineage): Carrier {
 }
 
 /** Everyone's, and the user's unsent ones. The newest version's come first. `me` are the user's addresses. */
-export function earlierComments(lineage: Lineage, drafts: Drafts, me: string[]): EarlierComment[] {
-  const carrier = carrierFor(lineage);
-  return lineage.earlier.flatMap((old) => {
+export const earlierComments = (lineage: Lineage, drafts: Drafts, me: string[]): EarlierComment[] => [
+  ...eachEarlierComment(lineage, drafts, me),
+];
+
+/** One at a time, so that the caller can pause between them. */
+export function* eachEarlierComment(
+  lineage: Lineage,
+  drafts: Drafts,
+  me: string[],
+): Generator<EarlierComment> {
+  let carrier: Carrier | undefined;
+  for (const old of lineage.earlier) {
     const { member, mail, version } = old;
     const unsent = (drafts[idOf(old)]?.comments ?? []).filter(({ text }) => text.trim());
-    if (member.replies.length + unsent.length === 0) return [];
+    if (member.replies.length + unsent.length === 0) continue;
     const commented = exchangesOn(quotableOf(member.mail, mail), member.replies).map(({ anchor, said }) => ({
       anchor,
       remarks: said.map(({ reply: { sender }, text }): Remark => ({
@@ -97,13 +106,9 @@ export function earlierComments(lineage: Lineage, drafts: Drafts, me: string[]):
       if (known) known.remarks.push(remark);
       else commented.push({ anchor, remarks: [remark] });
     }
-    const carry = carrier(old);
-    return commented.map((comment) => ({
-      ...comment,
-      mailId: idOf(old),
-      version,
-      number: member.number,
-      ...carry(comment.anchor),
-    }));
-  });
+    if (commented.length === 0) continue;
+    const carry = (carrier ??= carrierFor(lineage))(old);
+    for (const comment of commented)
+      yield { ...comment, mailId: idOf(old), version, number: member.number, ...carry(comment.anchor) };
+  }
 }
