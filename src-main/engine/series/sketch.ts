@@ -43,7 +43,7 @@ function hashOfLine(start: number, end: number): number {
 function sampleOf(patch: ByteString): number[] {
   const size = sampled.write(patch.slice(0, LONGEST_SAMPLED), 'latin1');
   const smallest: number[] = [];
-  for (let start = 0, end = 0; start < size; start = end + 1) {
+  for (let start = 0, end: number; start < size; start = end + 1) {
     const lineBreak = patch.indexOf('\n', start);
     end = lineBreak < 0 ? size : Math.min(lineBreak, size);
     if (sampled[start] !== PLUS && sampled[start] !== MINUS) continue;
